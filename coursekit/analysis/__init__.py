@@ -1,0 +1,1 @@
+"""The solver: one set of formulas for floats and for symbols."""

@@ -1,0 +1,188 @@
+"""Assemble and solve: basic forces q = k B u + fixed, in equilibrium when Bᵀq equals the loads."""
+
+from __future__ import annotations
+
+import warnings
+
+import numpy as np
+
+from coursekit.analysis.arithmetic import Arithmetic, Array
+from coursekit.analysis.constraints import CONSTANT
+from coursekit.analysis.elements import Elements
+from coursekit.analysis.kinematics import Linkage
+from coursekit.analysis.solution import Solution
+from coursekit.analysis.stability import check_stable
+from coursekit.errors import AccuracyWarning, ModelError
+from coursekit.model.model import Model
+
+
+class Assembly:
+    """The equations of a whole structure.
+
+    There are three basic forces a member, then one for each support spring. The displacements
+    are u = T z + imposed, where z holds the freedoms that supports and inextensible members leave.
+    """
+
+    def __init__(self, arithmetic: Arithmetic) -> None:
+        self.arithmetic = arithmetic
+        self.elements = e = Elements(arithmetic)
+        self.linkage = Linkage(arithmetic, [e.members[i] for i in np.flatnonzero(e.inextensible)])
+        self.springs = [held for held in self.linkage.restraints if held.stiffness is not None]
+        self.count, self.size = 3 * len(e.members), self.linkage.size
+        self.B, self.k = self._compatibility(), self._stiffness()
+        preload = arithmetic.array([-spring.stiffness * spring.ground for spring in self.springs])
+        self.fixed = np.concatenate([e.fixed.ravel(), preload])
+        simple = e.end_forces(arithmetic.zeros(len(e.members), 3))
+        self.loads = e.joint_loads() - e.on_nodes(simple)
+
+        turning = np.zeros(self.size, bool)
+        turning[0::3] = turning[1::3] = turning[3 * e.ends[~e.hinged] + 2] = True
+        for spring in self.springs:
+            turning[list(spring.row(e.node_index))] = True
+        constraints = self.linkage.constraints
+        masters = constraints.masters(self.size)
+        self.T = constraints.basis(arithmetic, self.size, masters[turning[masters]])
+        self.imposed = arithmetic.zeros(self.size)
+        for freedom, value in constraints.mode(CONSTANT).items():
+            self.imposed[freedom] = value
+
+    def _compatibility(self) -> Array:
+        e = self.elements
+        c, s, one = e.cos, e.sin, self.arithmetic.zeros(len(e.members)) + 1
+        i, j, row = 3 * e.ends[:, 0], 3 * e.ends[:, 1], 3 * np.arange(len(e.members))
+        across, up = s / e.length, c / e.length
+        moves, chord = [i, i + 1, j, j + 1], [-across, up, across, -up]
+        rows = [row] * 4 + [row + 1] * 5 + [row + 2] * 5
+        columns = [*moves, *moves, i + 2, *moves, j + 2]
+        values = [-c, -s, c, s, *chord, one, *chord, one]
+        for n, spring in enumerate(self.springs):
+            terms = spring.row(e.node_index)
+            rows.append([self.count + n] * len(terms))
+            columns.append(list(terms))
+            values.append(list(terms.values()))
+        shape = (self.count + len(self.springs), self.size)
+        return self.arithmetic.matrix(*map(np.concatenate, (rows, columns, values)), shape)
+
+    def _stiffness(self) -> Array:
+        ka, k11, k12, k22 = self.elements.stiffness.T
+        size = self.count + len(self.springs)
+        row, extra = np.arange(0, self.count, 3), np.arange(self.count, size)
+        springs = self.arithmetic.array([spring.stiffness for spring in self.springs])
+        self.diagonal = np.concatenate([np.array([ka, k11, k22]).T.ravel(), springs])
+        return self.arithmetic.matrix(
+            np.concatenate([row, row + 1, row + 1, row + 2, row + 2, extra]),
+            np.concatenate([row, row + 1, row + 2, row + 1, row + 2, extra]),
+            np.concatenate([ka, k11, k12, k12, k22, springs]),
+            (size, size),
+        )
+
+    def solve(self) -> Solution:
+        arithmetic, dot, e = self.arithmetic, self.arithmetic.dot, self.elements
+        strains = dot(self.B, self.T)
+        forces = dot(self.k, strains)
+        start = self.fixed + dot(self.k, dot(self.B, self.imposed))
+        loads = dot(self.T.T, self.loads)
+        active, noise = np.flatnonzero(self.diagonal), 0.0
+        if arithmetic.exact:
+            check_stable(arithmetic.model)
+        # With few redundants, solving for the forces too keeps exact formulas far smaller.
+        if arithmetic.exact and len(active) < 2 * len(loads):
+            q, z = self._solve_mixed(strains, forces, start, loads, active)
+        elif (
+            z := self._solve_stiffness(strains, forces, loads - dot(strains.T, start))
+        ) is not None:
+            q, noise = arithmetic.tidy(start + dot(forces, z)), 1e-13
+        else:
+            check_stable(arithmetic.model)
+            q, z = self._solve_mixed(strains, forces, start, loads, active)
+        u = dot(self.T, z) + self.imposed
+        basic = q[: self.count].reshape(-1, 3)
+        if self.linkage.rigid:
+            basic[e.inextensible, 0] = self.linkage.tensions(self.loads - dot(self.B.T, q))
+        return Solution(e, basic, u, noise, start[: self.count].reshape(-1, 3))
+
+    def _solve_stiffness(self, strains: Array, forces: Array, loads: Array) -> Array | None:
+        """The stiffness method; None if in floats it is too near singular to be trusted."""
+        arithmetic = self.arithmetic
+        K = arithmetic.dot(strains.T, forces)
+        if arithmetic.exact or not len(loads):
+            return arithmetic.solve(K, loads)
+        # One step of inverse iteration estimates the least eigenvalue of K, scaled by the stiffness
+        # that meets at each node. A mechanism makes it about 1e-16.
+        weight = ((self.B * self.B).T @ self.diagonal).reshape(-1, 3)
+        weight[:, :2] = weight[:, :2].sum(axis=1, keepdims=True)
+        weight = (self.T * self.T).T @ weight.ravel()
+        probe = np.sqrt(weight) * _noise(len(weight))
+        try:
+            z, y = arithmetic.solve(K, np.array([loads, probe]).T, definite=True).T
+        except ZeroDivisionError:
+            return None
+        with np.errstate(all="ignore"):
+            least = (y @ probe) / (weight @ y**2)
+        return z if least > (1e-10 if arithmetic.sparse else 1e-6) else None
+
+    def _solve_mixed(
+        self, strains: Array, forces: Array, start: Array, loads: Array, active: Array
+    ) -> tuple[Array, Array]:
+        """Equilibrium and compatibility together, so a stiff member cannot swamp a soft one."""
+        arithmetic, count, q = self.arithmetic, len(active), start.copy()
+        q[active] = arithmetic.zero
+        unit = arithmetic.one if arithmetic.exact else self.diagonal[active].min()
+        weights, every = unit / self.diagonal[active], np.arange(count)
+        flexible = arithmetic.matrix(every, every, weights, (count, count))
+        blocks = [
+            [arithmetic.matrix([], [], [], (len(loads), len(loads))), strains[active].T],
+            [-arithmetic.dot(flexible, forces[active]) / unit, flexible],
+        ]
+        if arithmetic.sparse:
+            from scipy.sparse import block_array
+
+            matrix = block_array(blocks, format="csr")
+        else:
+            matrix = np.block(blocks)
+        right = np.concatenate([loads - arithmetic.dot(strains.T, q), weights * start[active]])
+        found = (
+            arithmetic.solve(matrix, right)
+            if arithmetic.exact
+            else _refine(arithmetic, matrix, right, len(loads))
+        )
+        q[active] = found[len(loads) :]
+        return q, found[: len(loads)] / unit
+
+
+def _noise(size: int) -> Array:
+    """Numbers with no pattern, the same on every run."""
+    return np.sin(0.7 * np.arange(1.0, size + 1) ** 2)
+
+
+def _refine(arithmetic: Arithmetic, matrix: Array, right: Array, split: int) -> Array:
+    """Solve with iterative refinement, and warn if round-off still takes digits."""
+    try:
+        found = arithmetic.solve(matrix, right)
+        for _ in range(2):
+            found += arithmetic.solve(matrix, right - matrix @ found)
+        rounding = 2e-16 * (abs(matrix) @ abs(found) + abs(right)) * _noise(len(right))
+        error = abs(arithmetic.solve(matrix, rounding)) + abs(
+            arithmetic.solve(matrix, right - matrix @ found)
+        )
+    except ZeroDivisionError:
+        raise ModelError(
+            "The stiffnesses are too far apart for floating point. Leave out EA to make a member "
+            "inextensible, or use solve(exact=True)."
+        ) from None
+    floors = 0, 1e-6 * abs(right[split:]).max()
+    parts = zip(np.split(error, [split]), np.split(abs(found), [split]), floors, strict=True)
+    lost = max(wrong.max() / max(size.max(), floor, 1e-300) for wrong, size, floor in parts)
+    if lost > 1e-7:
+        warnings.warn(
+            f"Only about {max(0, int(-np.log10(lost)))} digits of this solution can be trusted: "
+            "the stiffnesses are very far apart, or the structure is nearly a mechanism. Leave "
+            "out EA to make a member inextensible, or use solve(exact=True).",
+            AccuracyWarning,
+            stacklevel=6,
+        )
+    return found
+
+
+def solve(model: Model, exact: bool = False) -> Solution:
+    return Assembly(Arithmetic.of(model, exact)).solve()
