@@ -30,7 +30,7 @@ def _ring(size: int) -> PolyRing:
 
 @lru_cache(4096)
 def _factors(poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
-    return poly.factor_list()  # type: ignore[no-any-return]
+    return poly.factor_list()
 
 
 def _powers(value: sp.Expr) -> list[tuple[sp.Expr, int]]:
@@ -48,7 +48,7 @@ class _Polynomials:
 
     def __init__(self, values: Iterable[sp.Expr]) -> None:
         self.work, self.seen = 0.0, dict[sp.Expr, tuple[Poly, Poly]]()
-        found, stack, visited = set(), list(values), set()
+        found, stack, visited = set[sp.Expr](), list(values), set()
         while stack:
             value = stack.pop()
             if value.is_Rational or value in visited:
@@ -114,7 +114,7 @@ class _Polynomials:
                 return a, b
             self.spend(len(a) * len(b) + 5 * int(dense))
         try:
-            return a.cofactors(b)[1:]  # type: ignore[no-any-return]
+            return a.cofactors(b)[1:]
         except HeuristicGCDFailed:
             return a, b
 
@@ -230,6 +230,18 @@ def tidy(value: Value) -> Value:
     b
     """
     return _tidy(value) if isinstance(value, sp.Basic) else float(value) + 0.0
+
+
+def settle(*terms: Value) -> Value:
+    """A tidy sum. Floats that cancel but for round-off give zero, not 1e-16.
+
+    >>> settle(0.1, 0.2, -0.3)
+    0.0
+    """
+    total = tidy(sum(terms))
+    if isinstance(total, sp.Basic) or abs(total) > 1e-12 * max(map(abs, terms), default=0):
+        return total
+    return 0.0
 
 
 @lru_cache(20_000)

@@ -60,7 +60,7 @@ def _numeric(forces: Forces, quantity: str, member: str) -> Piecewise:
     first, *rest = (
         part.numeric(forces.structure.nominal) for part in forces._parts(quantity, member)
     )
-    return sum(rest, first)  # type: ignore[no-any-return]
+    return sum(rest, first)
 
 
 def _exact(forces: Forces, quantity: str, member: str, station: peaks.Station) -> Value | None:
@@ -197,11 +197,8 @@ def _deflected(sketch: Sketch, forces: Forces, _: str) -> bool:
                 station.side == "left" and abs(slope(station.at)) * found[-1].at < 1e-7 * largest
             )
             if level and abs(station.value) > max(1.05 * ends * (not sketch.flat), 0.04 * largest):
-                u = float(
-                    np.interp(
-                        station.at, *zip(*((at, u) for at, u, _ in shapes[name]), strict=True)
-                    )
-                )
+                places, stretches = np.array(shapes[name]).T[:2]
+                u = float(np.interp(station.at, places, stretches))
                 point = offset(
                     start, way, station.at * sketch.scale + factor * u, factor * station.value
                 )
@@ -221,10 +218,14 @@ def _deflected(sketch: Sketch, forces: Forces, _: str) -> bool:
 
 def _label_moves(sketch: Sketch, forces: Forces, marks: list[Any]) -> None:
     """The largest movements, each with an arrow for its direction."""
-    done = set()
+    done: set[tuple[str, str]] = set()
+    spots: list[tuple[Any, Any]] = []
     for size, point, axis, value in sorted(marks, key=lambda mark: -float(f"{mark[0]:.6g}")):
         if len(done) >= (8 if sketch.flat else 4):
             break
+        if any(way == axis and math.dist(spot, point) < 45 for way, spot in spots):
+            continue
+        spots.append((axis, point))
         turning = isinstance(value, tuple)
         if turning:
             value = _exact(forces, "deflection", *value)

@@ -144,7 +144,7 @@ class Elements:
         start = self._positions(on, [load.start for load in loads])
         width = self._positions(on, [load.end for load in loads]) - start
         q = self.arithmetic.array([load.intensities for load in loads]).T
-        first, last = (to_local(*q[j : j + 2], axes, self.cos[on], self.sin[on]) for j in (0, 2))
+        first, last = (to_local(q[j], q[j + 1], axes, self.cos[on], self.sin[on]) for j in (0, 2))
         along, across = (
             [width ** (n + 1) * (a / (n + 1) + b) / (n + 2) for n in range(count)]
             for a, b, count in zip(first, last, (2, 4), strict=True)

@@ -113,7 +113,7 @@ class Forces:
 
     @cached_property
     def _end_rows(self) -> list[list[Value]]:
-        return self._end_forces.tolist()  # type: ignore[no-any-return]
+        return self._end_forces.tolist()
 
     @cached_property
     def _reactions(self) -> Array:

@@ -31,7 +31,7 @@ class Restraint(NamedTuple):
     node: str
     direction: str
     along: tuple[Value, Value, Value]
-    stiffness: Value | None
+    stiffness: Value
     ground: Value
 
     def row(self, index: Mapping[str, int]) -> Row:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise, zip_longest
+from itertools import islice, pairwise, zip_longest
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,8 @@ from coursekit.errors import LimitError, ModelError
 from coursekit.model.checks import ROUND_OFF
 from coursekit.model.formula import evaluate
 from coursekit.model.values import Value, is_zero, varies, x
+
+MAX_PIECES = 300  # in the fit of one formula
 
 Piece = tuple[Value, ...]
 Numbers = Mapping[sp.Symbol, float]
@@ -53,7 +55,10 @@ class Piecewise:
             return cls([start, end], [_shift([c if exact else float(c) for c in powers], start)])
         if exact:
             return cls([start, end], [(formula,)])
-        starts, pieces = zip(*_fit(sp.lambdify(x, formula, "numpy"), start, end), strict=True)
+        fitted = list(islice(_fit(sp.lambdify(x, formula, "numpy"), start, end), MAX_PIECES + 1))
+        if len(fitted) > MAX_PIECES:
+            raise LimitError(f"{formula} changes too sharply along its member. Use a smoother one.")
+        starts, pieces = zip(*fitted, strict=True)
         return cls([*starts, end], pieces)
 
     def padded(self, start: Value, end: Value) -> Piecewise:
@@ -137,7 +142,7 @@ class Piecewise:
 
     def integral(self) -> Piecewise:
         """The integral from the first break up to x."""
-        pieces, total = [], self.zero
+        pieces, total = list[Piece](), self.zero
         for start, end, piece in self.intervals():
             if self.exact and any(map(varies, piece)):
                 pieces.append((total + _integrate(_horner(piece, x - start), start),))
@@ -200,7 +205,7 @@ class Piecewise:
         """The function in floats, with numbers for its symbols."""
         if not self.exact:
             return self
-        breaks, pieces = [evaluate(self.breaks[0], numbers)], []
+        breaks, pieces = [evaluate(self.breaks[0], numbers)], list[Piece]()
         for start, end, piece in self.intervals():
             if any(map(varies, piece)):
                 formula = _horner(piece, x - start).xreplace(
@@ -271,11 +276,10 @@ def _fit(
     function: Any, start: float, end: float, scale: float = 0, depth: int = 0
 ) -> Iterator[tuple[float, Piece]]:
     """Polynomials that match a smooth function to round-off, halving the interval as needed."""
-    series = Chebyshev.interpolate(lambda t: function(start + t), 10, [0, end - start])
-    scale = scale or 1e-3 * abs(series.coef).max()
-    if depth < 24 and abs(series.coef[-2:]).max() > 1e-12 * max(abs(series.coef).max(), scale):
-        if depth > 8 and abs(series.coef[-2:]).max() > 1e-3 * abs(series.coef).max() > 100 * scale:
-            depth = 23  # a pole or noise: more halving would not help
+    series: Any = Chebyshev.interpolate(lambda t: function(start + t), 10, [0, end - start])
+    sizes = [abs(c) for c in series.coef.tolist()]
+    scale = scale or max(sizes)
+    if depth < 24 and max(sizes[-2:]) > 1e-12 * max(*sizes, 1e-2 * scale):
         middle = (start + end) / 2
         yield from _fit(function, start, middle, scale, depth + 1)
         yield from _fit(function, middle, end, scale, depth + 1)

@@ -52,7 +52,7 @@ class Assembly:
         i, j, row = 3 * e.ends[:, 0], 3 * e.ends[:, 1], 3 * np.arange(len(e.members))
         across, up = s / e.length, c / e.length
         moves, chord = [i, i + 1, j, j + 1], [-across, up, across, -up]
-        rows = [row] * 4 + [row + 1] * 5 + [row + 2] * 5
+        rows: list[Array] = [row] * 4 + [row + 1] * 5 + [row + 2] * 5
         columns = [*moves, *moves, i + 2, *moves, j + 2]
         values = [-c, -s, c, s, *chord, one, *chord, one]
         for n, spring in enumerate(self.springs):
@@ -61,7 +61,8 @@ class Assembly:
             columns.append(list(terms))
             values.append(list(terms.values()))
         shape = (self.count + len(self.springs), self.size)
-        return self.arithmetic.matrix(*map(np.concatenate, (rows, columns, values)), shape)
+        join = np.concatenate
+        return self.arithmetic.matrix(join(rows), join(columns), join(values), shape)
 
     def _stiffness(self) -> Array:
         ka, k11, k12, k22 = self.elements.stiffness.T

@@ -78,6 +78,20 @@ class Span:
                 couples -= Piecewise.step(m, self.position(load.at), self.length)
         return axial, shear, shear.integral() + couples
 
+    def work(self, load: Load, along: Piecewise, across: Piecewise) -> Value:
+        """The work that one load does when the member moves in these shapes."""
+        if isinstance(load, Distributed):
+            qx, qy = self.intensity(load)
+            return tidy((qx * along + qy * across).total())
+        if isinstance(load, Force):
+            at, (fx, fy) = self.position(load.at), self.point_force(load)
+            return tidy(fx * along(at) + fy * across(at))
+        if isinstance(load, Moment):
+            return tidy(
+                self.arithmetic.number(load.m) * across.derivative()(self.position(load.at))
+            )
+        return self.arithmetic.zero
+
     def imposed(self, loads: Sequence[Load]) -> tuple[Value, Value]:
         """The stretch, and the sagging curvature, that heat and misfit would cause freely."""
         number = self.arithmetic.number

@@ -152,7 +152,8 @@ def chart(
     for name, ys in series.items():
         if len(ys) != len(along):
             raise ModelError(
-                f"The curve {name!r} has {len(ys)} values for {len(along)} positions. Give one for each."
+                f"The curve {name!r} has {len(ys)} values for {len(along)} positions. "
+                "Give one for each."
             )
     points = {text: (float(px), float(py)) for text, (px, py) in (marks or {}).items()}
     across = [float(value) for value in along]

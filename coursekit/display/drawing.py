@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import pairwise
 
 import sympy as sp
@@ -36,7 +37,7 @@ def _stiffness(sketch: Sketch, member: Member) -> str:
     for key in ("EI", "EA", "GAs", "k"):
         if (value := getattr(member, key)) is not None:
             text, name = (
-                sketch.notation.label(value, Member.DIMENSIONS[key]),
+                replace(sketch.notation, digits=6).label(value, Member.DIMENSIONS[key]),
                 key.replace("GAs", "GA_{s}"),
             )
             parts.append(text if name in text and key != "k" else f"{name} = {text}")
@@ -67,11 +68,9 @@ def _stations(model: Model, axis: int) -> list[Value]:
     found = [exact(point[axis]) for point in model.nodes.values()]
     for load in model.loads:
         for at in (getattr(load, key, None) for key in ("at", "start", "end")):
-            if at:
-                _, cos, sin = model.axis(load.on)
-                if (abs(cos) < 0.3) == axis:
-                    start = exact(model.nodes[model.members[load.on].nodes[0]][axis])
-                    found.append(start + exact(at) * model.axis(load.on, exactly=True)[1 + axis])
+            if at and (abs(model.axis(load.on).cos) < 0.3) == axis:
+                start = exact(model.nodes[model.members[load.on].nodes[0]][axis])
+                found.append(start + exact(at) * model.axis(load.on, exactly=True)[1 + axis])
     found.sort(key=model.approx)
     slack = 1e-7 * (model.approx(found[-1]) - model.approx(found[0]))
     return found[:1] + [b for a, b in pairwise(found) if model.approx(b) - model.approx(a) > slack]

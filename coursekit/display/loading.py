@@ -49,13 +49,13 @@ def draw_node_force(
             (back, way),
             key=lambda side: (
                 sketch.reach(node, side) == math.inf,
-                not 0 < sketch.reach(node, side),
+                not sketch.reach(node, side) > 0,
                 side[1] > 0,
             ),
         )
     else:
         sides = sorted((back, way), key=lambda side: sketch.reach(node, side))
-    side, start = sides[0], sketch.reach(node, sides[0]) + 3
+    side, start = sides[0], max(sketch.reach(node, sides[0]) + 3, 19 * (colour == "reaction"))
     if start == math.inf:  # members lie both ways, so draw it beside them
         at, start = (
             offset(at, sketch.clearest(node, [offset((0, 0), axis, 0, d) for d in (1, -1)]), 9),
@@ -92,16 +92,19 @@ def draw_couple(
 def draw_reaction(sketch: Sketch, node: str, reaction: Iterable[Value]) -> None:
     fx, fy, m = reaction
     if not is_zero(m):
-        facing = sketch.clearest(
-            node,
-            [*DIAGONALS[:2], *DIAGONALS[2:]] if sketch.flat else [*DIAGONALS[2:], *DIAGONALS[:2]],
-            0.72,
+        # Behind the support, where neither members nor their loads are.
+        ways = [sketch.way(member, node) for member in sketch.model.members_at[node]]
+        facing = min(
+            (LEFT, RIGHT, DOWN, UP),
+            key=lambda to: round(max(u * to[0] + v * to[1] for u, v in ways), 6),
         )
-        draw_couple(sketch, sketch.node(node), m, facing, "reaction", radius=27)
-        sketch.busy[node] += [
-            (way, 29)
-            for way in ((math.copysign(1, facing[0]), 0), (0, math.copysign(1, facing[1])))
-        ]
+        radius = max(24, sketch.reach(node, facing) + 6) if sketch.reach(node, facing) < 35 else 24
+        sign, text = sized(sketch, m, MOMENT)
+        at, degrees = sketch.node(node), math.degrees(math.atan2(facing[1], facing[0]))
+        aside = offset((0, 0), facing, 0.77, 0.64 * (-1 if facing == LEFT else 1))
+        sketch.turn(at, sign > 0, "reaction", radius, degrees, 130)
+        sketch.label(offset(at, aside, radius), text, aside, "reaction")
+        sketch.busy[node].append((facing, radius + 1))
     for axis, value in ((UP, fy), (RIGHT, fx)):
         if not is_zero(value):
             draw_node_force(sketch, node, axis, value, "reaction")
@@ -236,6 +239,9 @@ class _Blocks:
         else:
             tops = [offset(foot, axis, -size) for foot, (_, size) in zip(feet, row, strict=True)]
             sketch.fill([*tops, feet[-1], feet[0]], "load", 0.1).line(tops, "load", 1.1)
+            sketch.keep_clear(
+                [offset(foot, axis, -size / 2) for foot, (_, size) in zip(feet, row, strict=True)]
+            )
             for top, foot in zip(tops, feet, strict=True):
                 if math.dist(top, foot) > 5:
                     sketch.arrow(top, foot, "load", 0.8)
@@ -292,10 +298,11 @@ def _draw_settlement(sketch: Sketch, load: Settlement) -> None:
             sketch.label(ends[1], text, side, "axial").busy[load.on].append((side, start + 42))
     if not is_zero(load.rotation):
         text = sized(sketch, load.rotation, None)[1]
-        facing = sketch.clearest(load.on, [RIGHT, LEFT, *DIAGONALS], 0.72)
+        facing = sketch.clearest(load.on, [DOWN, RIGHT, LEFT, *DIAGONALS], 0.72)
         draw_couple(
             sketch, at, load.rotation, facing, "axial", text + " rad" * text[-1:].isdigit(), 23
         )
+        sketch.busy[load.on].append((facing, 42))
 
 
 def _draw_strain(sketch: Sketch, load: Temperature | Misfit, member: Member) -> None:

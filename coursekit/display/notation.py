@@ -11,18 +11,18 @@ from decimal import ROUND_HALF_UP, Decimal
 import sympy as sp
 
 from coursekit.display.plain import plain
-from coursekit.model import units
 from coursekit.model.formula import GREEK
 from coursekit.model.model import Model
+from coursekit.model.units import FORCE, LENGTH, MOMENT, Dimension, Units
 from coursekit.model.values import Value, free_symbols, is_zero
 
-_KINDS = {"force": units.FORCE, "moment": units.MOMENT, "length": units.LENGTH}
+_KINDS = {"force": FORCE, "moment": MOMENT, "length": LENGTH}
 _ESCAPES = {
     **{mark: "\\" + mark for mark in "_$%&#{} "},
     **{"\\": r"\backslash ", "^": r"\wedge ", "~": r"\sim ", "'": r"{\prime}"},
 }
 # Loads come first in a product, then stiffnesses, lengths, small movements and x.
-_RANKS = (r"[wqpPFWMQRTXm]([\d_].*)?", r"[EGAIJk].*|alpha", r"(?!delta|Delta|theta|psi|x$).*")
+_RANKS = (r"[nwqpPFWMQRTXm]([\d_].*)?", r"[EGAIJk].*|alpha", r"(?!delta|Delta|theta|psi|x$).*")
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -75,7 +75,7 @@ class Notation:
     """
 
     decimals: bool = False
-    units: units.Units | None = None
+    units: Units | None = None
     digits: int = 4
 
     @staticmethod
@@ -89,7 +89,7 @@ class Notation:
     def tex(self, value: Value) -> str:
         """A value in LaTeX, without dollar signs."""
         if not isinstance(value, sp.Expr):
-            return sp.latex(value) if isinstance(value, sp.Basic) else number(value, self.digits)  # type: ignore[no-any-return]
+            return sp.latex(value) if isinstance(value, sp.Basic) else number(value, self.digits)
         awkward = [part for part in value.atoms(sp.Pow, sp.Function) if part.is_number]
         if (
             self.decimals
@@ -103,7 +103,7 @@ class Notation:
         """A value for use in a sentence or a table."""
         return f"${self.tex(value)}$"
 
-    def label(self, value: Value, kind: str | units.Dimension | None = None) -> str:
+    def label(self, value: Value, kind: str | Dimension | None = None) -> str:
         """A value for a picture; with its unit if it is a plain number and `kind` is given."""
         unit = self.unit(kind) if kind is not None and not free_symbols(value) else ""
         return f"{plain(self.tex(value), subscripts=True)} {unit}".rstrip()
@@ -132,11 +132,11 @@ class Notation:
         body = r" \\ ".join(" & ".join(map(self.tex, row)) for row in rows)
         return rf"\begin{{bmatrix}} {body} \end{{bmatrix}}"
 
-    def unit(self, kind: str | units.Dimension) -> str:
+    def unit(self, kind: str | Dimension) -> str:
         """The unit of "force", "moment", "length" or a Dimension; "" if the model has none."""
         return self.units.of(_KINDS[kind] if isinstance(kind, str) else kind) if self.units else ""
 
-    def heading(self, kind: str | units.Dimension) -> str:
+    def heading(self, kind: str | Dimension) -> str:
         """A unit in brackets, to follow a column's name."""
         return f" ({self.unit(kind)})" if self.unit(kind) else ""
 
@@ -152,8 +152,16 @@ class Notation:
 
     def _product(self, value: sp.Expr) -> str:
         size, rest = value.as_coeff_Mul()
+        if rest.is_Mul and rest.has(sp.Add) and not rest.has(sp.Float):
+            factors = []
+            for factor in rest.args:  # (a + b)/3, where SymPy keeps a/3 + b/3
+                content, factor = factor.primitive() if factor.is_Add else (1, factor)
+                if factor.is_Add and all(term.could_extract_minus_sign() for term in factor.args):
+                    content, factor = -content, -factor
+                size, factors = size * content, [*factors, factor]
+            rest = sp.Mul(*factors)
         if not size.is_finite:
-            return sp.latex(value)  # type: ignore[no-any-return]
+            return sp.latex(value)
         exact = size.is_Rational and (
             max(abs(size.p), size.q) < 10_000 or (size.q == 1 and abs(size.p) < 10**7)
         )
@@ -204,6 +212,16 @@ def join(terms: Sequence[str]) -> str:
     """LaTeX terms, each with its own sign, as a sum."""
     signed = (f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in terms[1:])
     return terms[0] + "".join(signed) if terms else "0"
+
+
+def chain(*forms: str) -> str:
+    """LaTeX forms joined by equals signs, leaving out any that the next only tidies."""
+    bare = [re.sub(r"\\left|\\right|\\,|[(){} ]", "", form) for form in forms]
+    numeric = [bool(re.search(r"\d\\right\)\\left\(\d", form)) for form in forms]
+    repeated = [a == b and not kept for a, b, kept in zip(bare, bare[1:], numeric, strict=False)]
+    return " = ".join(
+        form for form, drop in zip(forms, [*repeated, False], strict=True) if not drop
+    )
 
 
 def _is_sum(text: str) -> bool:

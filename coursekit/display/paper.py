@@ -123,7 +123,8 @@ def latex_block(block: Block) -> str:
             for i, row in enumerate(rows, -bool(block.header))
         )
         inner = "\n".join([rf"\begin{{tabular}}{{{columns}}}", *lines, r"\end{tabular}"])
-    return f"\\begin{{adjustbox}}{{max width=\\linewidth,max totalheight=0.9\\textheight}}\n{inner}\n\\end{{adjustbox}}"
+    fitted = r"\begin{adjustbox}{max width=\linewidth,max totalheight=0.9\textheight}"
+    return "\n".join([fitted, inner, r"\end{adjustbox}"])
 
 
 def latex_document(parts: Iterable[str]) -> str:
@@ -155,6 +156,7 @@ def _tikz(scene: Scene) -> str:
             parts[1::2] = [rf"\textsubscript{{{part}}}" for part in parts[1::2]]
             font = r"\sffamily\footnotesize" + r"\bfseries" * label.bold
             lines.append(
-                rf"\node[text={paint(label.colour)},font={font}] at ({label.at[0] + dx:.1f},{label.at[1] + dy:.1f}) {{{''.join(parts)}}};"
+                rf"\node[text={paint(label.colour)},font={font}] at "
+                rf"({label.at[0] + dx:.1f},{label.at[1] + dy:.1f}) {{{''.join(parts)}}};"
             )
     return re.sub(r"(?<!\\)\$\$", "${}$", "\n".join([*lines, r"\end{tikzpicture}"]))

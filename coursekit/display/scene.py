@@ -43,6 +43,7 @@ class Scene:
 
     def __init__(self, title: str = "") -> None:
         self.title, self.note = title, ""
+        self.centre: float | None = None  # of the title and the note, if not the middle
         self.shapes: list[Shape] = []
         self.labels: list[Label] = []
         self._panels: list[tuple[Point, Layout]] = []
@@ -66,6 +67,11 @@ class Scene:
         self.shapes.append(
             Shape(points, edge, 1.2, False, colour, opacity, opacity < 1 and not edge)
         )
+        return self
+
+    def keep_clear(self, points: Sequence[Point]) -> Self:
+        """An unseen line that labels keep off."""
+        self.shapes.append(Shape(points, None, 0))
         return self
 
     def dot(
@@ -154,7 +160,8 @@ class Scene:
                 width, height = text_size(line, size, heading)
                 height += 6 if heading else 3
                 top, bottom = (top + height, bottom) if heading else (top, bottom - height)
-                at = (left + right) / 2, top - size / 2 if heading else bottom + size / 2
+                middle = (left + right) / 2 if self.centre is None else self.centre
+                at = middle, top - size / 2 if heading else bottom + size / 2
                 labels.append(Label(line, at, None, "ink" if heading else "muted", size, heading))
                 left, right = min(left, at[0] - width / 2), max(right, at[0] + width / 2)
         groups = [
@@ -162,7 +169,8 @@ class Scene:
             for (dx, dy), panel in self._panels
             for (gx, gy), shapes, texts in panel.groups
         ]
-        groups.append(((0.0, 0.0), self.shapes + leaders, labels))
+        seen = [shape for shape in self.shapes if shape.colour or shape.fill]
+        groups.append(((0.0, 0.0), seen + leaders, labels))
         margin = 0 if self._panels else MARGIN
         return Layout(
             groups, (left - margin, bottom - margin, right + margin, top + MARGIN / 2 + margin / 2)

@@ -48,6 +48,7 @@ class Sketch(Scene):
                 3 * size[1] / (high or 1e-300),
             ),
         )
+        self.centre = wide * self.scale / 2
         self.typical = typical * self.scale  # a member's length in pixels
         self.crowded = len(model.members) > CROWDED
         # What already leaves each node: a direction, and how many pixels it reaches.
@@ -173,7 +174,8 @@ class Sketch(Scene):
                     out = self.clearest(node, ways, 0.3)
                     self.busy[node].append((out, far := glyph(self, self.node(node), out, colour)))
                     if values:
-                        text = f"{name} = {self.notation.label(stiffness, PER_LENGTH if name == 'k' else MOMENT)}"
+                        kind = PER_LENGTH if name == "k" else MOMENT
+                        text = f"{name} = {self.notation.label(stiffness, kind)}"
                         side = out if abs(out[0]) > 0.9 else self.clearest(node, [RIGHT, LEFT])
                         self.label(
                             offset(self.node(node), out, far if side is out else 0.6 * far),
@@ -210,10 +212,18 @@ class Sketch(Scene):
 
     def draw_names(self, colour: str = "ink") -> Self:
         for node in () if self.crowded else self.model.nodes:
-            side = self.clearest(
-                node, DIAGONALS[2:] if self.flat else [*DIAGONALS, UP, LEFT, RIGHT, DOWN], 0.1
-            )
-            self.label(self.node(node), node, side, colour, bold=True, gap=7)
+            at = self.node(node)
+            if self.flat:  # always under the beam, beside any support
+                side = RIGHT if self.reach(node, RIGHT) == math.inf else LEFT
+                if self.reach(node, DOWN):
+                    self.label(offset(at, RIGHT, 8 * side[0], -12), node, side, colour, bold=True)
+                elif node in self.model.supports:
+                    self.label(offset(at, DOWN, 12), node, side, colour, bold=True)
+                else:
+                    self.label(at, node, DOWN, colour, bold=True, gap=6)
+            else:
+                side = self.clearest(node, [*DIAGONALS, UP, LEFT, RIGHT, DOWN], 0.1)
+                self.label(at, node, side, colour, bold=True, gap=7)
         return self
 
     def draw_ordinates(
@@ -238,7 +248,7 @@ class Sketch(Scene):
         colour: str = "shape",
         amplitude: float | None = None,
     ) -> Self:
-        """The members, kept straight, between nodes moved by (dx, dy); the largest by `amplitude`."""
+        """Straight members between nodes moved by (dx, dy), the furthest by `amplitude` pixels."""
         largest = max((math.hypot(*move[:2]) for move in moves.values()), default=0)
         factor = (amplitude or min(30, 0.25 * self.typical)) / (largest or 1)
         moved = {

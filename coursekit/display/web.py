@@ -18,8 +18,10 @@ _PAGE = """<!DOCTYPE html>
 <title>{title}</title><style>
 body {{ font: 11pt/1.45 Georgia, "DejaVu Serif", serif; color: #1a1a1a; max-width: 50em;
   margin: 2em auto; padding: 0 1em }}
-h1, h2, h3, h4, summary {{ font-family: "DejaVu Sans", Verdana, sans-serif; break-after: avoid }}
-h1 {{ font-size: 1.4em }} h2, h3 {{ font-size: 1.2em }} h4 {{ font-size: 1em; margin-bottom: 0.3em }}
+h1, h2, h3, h4, summary {{ font-family: Verdana, "DejaVu Sans", sans-serif;
+  break-after: avoid }}
+h1 {{ font-size: 1.4em }} h2, h3 {{ font-size: 1.2em }}
+h4 {{ font-size: 1em; margin-bottom: 0.3em }}
 svg, tr {{ break-inside: avoid }} .sheet + .sheet {{ break-before: page; margin-top: 3em }}
 @page {{ margin: 16mm }}
 @media print {{ body {{ margin: 0; max-width: none; font-size: 10pt }}
@@ -28,7 +30,10 @@ svg, tr {{ break-inside: avoid }} .sheet + .sheet {{ break-before: page; margin-
 {body}
 </body></html>
 """
-_MATH_STYLE = 'font-family:"Latin Modern Math","STIX Two Math","Cambria Math","DejaVu Math TeX Gyre",math;font-size:1.08em'
+_MATH_STYLE = (
+    'font-family:"Latin Modern Math","STIX Two Math","Cambria Math","DejaVu Math TeX '
+    'Gyre",math;font-size:1.08em'
+)
 
 
 def page(title: str, body: str) -> str:
@@ -101,19 +106,29 @@ class Html:
             if self.standalone:
                 return f"<div>{block.scene.svg()}</div>"
             data = base64.b64encode(block.scene.svg().encode()).decode()
-            return f'<div><img alt="{escape(block.scene.title)}" src="data:image/svg+xml;base64,{data}"></div>'
+            return (
+                f'<div><img alt="{escape(block.scene.title)}" '
+                f'src="data:image/svg+xml;base64,{data}"></div>'
+            )
         inner = self._table(block) if isinstance(block, Table) else self._math(block)
-        return f'<div style="overflow-x:auto;overflow-y:hidden;margin:0.4em 0;padding:2px 0 2px 1em">{inner}</div>'
+        return (
+            '<div style="overflow-x:auto;overflow-y:hidden;margin:0.4em 0;padding:2px 0 2px '
+            f'1em">{inner}</div>'
+        )
 
     def _math(self, block: Math) -> str:
         if not self.standalone:
             lines = escape(r" \\[4pt] ".join(block.lines), quote=False)
             return rf"$\displaystyle \begin{{aligned}} {lines} \end{{aligned}}$"
         cells = (
-            f'<div style="justify-self:end">{mathml(before, True)}</div><div>{mathml("{}" + after, True)}</div>'
+            f'<div style="justify-self:end">{mathml(before, True)}</div>'
+            f"<div>{mathml('{}' + after, True)}</div>"
             for before, after in map(sides, block.lines)
         )
-        return f'<div style="display:grid;grid-template-columns:max-content max-content;gap:0.5em 0;align-items:baseline">{"".join(cells)}</div>'
+        return (
+            '<div style="display:grid;grid-template-columns:max-content '
+            f'max-content;gap:0.5em 0;align-items:baseline">{"".join(cells)}</div>'
+        )
 
     def _table(self, table: Table) -> str:
         def row(cells: Iterable[str], i: int) -> str:
@@ -140,7 +155,8 @@ class Html:
         head = f"<thead>{row(table.header, -1)}</thead>" if table.header else ""
         body = "".join(row(cells, i) for i, cells in enumerate(table.rows))
         size = "0.82em" if len(table.rows[0] if table.rows else ()) > 9 else "0.95em"
-        return f'<table style="border-collapse:collapse;margin:0;table-layout:auto;font-size:{size}">{head}<tbody>{body}</tbody></table>'
+        look = f"border-collapse:collapse;margin:0;table-layout:auto;font-size:{size}"
+        return f'<table style="{look}">{head}<tbody>{body}</tbody></table>'
 
     def wrap(self, markup: str) -> str:
         """Markup in the current theme's size of type."""

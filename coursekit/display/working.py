@@ -102,12 +102,12 @@ class Working:
                     )
                 )
             for block in step.blocks:
-                alone = isinstance(block, Figure) and not html.standalone
-                parts.append(
-                    block
-                    if alone
-                    else (html.block(block), "" if html.standalone else paper.text_block(block))
-                )  # type: ignore[arg-type]
+                if isinstance(block, Figure) and not html.standalone:
+                    parts.append(block)
+                else:
+                    parts.append(
+                        (html.block(block), "" if html.standalone else paper.text_block(block))
+                    )
         return parts
 
     def to_html(self, whole_page: bool = True) -> str:
@@ -131,7 +131,7 @@ class Working:
         forms = {".html": self.to_html, ".tex": self.to_latex, ".txt": lambda: f"{self}\n"}
         return disk.write(
             path, forms[keyword("kind of report", Path(path).suffix, forms, str(path))](), overwrite
-        )  # type: ignore[operator]
+        )
 
     def _ipython_display_(self) -> None:
         from IPython.display import display

@@ -97,9 +97,9 @@ def _check_member_load(model: Model, load: Load, member: Member) -> None:
         raise ModelError(f"{load.label} needs at, its distance from {member.nodes[0]}.")
     if _positions(load):
         _check_positions(model, load, member)
-    if isinstance(load, Temperature) and load.depth is not None:
-        if exact(load.depth).is_positive is False:
-            raise ModelError(f"{load.label}: depth is {load.depth}. Give a positive depth.")
+    depth = getattr(load, "depth", None)
+    if depth is not None and exact(depth).is_positive is False:
+        raise ModelError(f"{load.label}: depth is {depth}. Give a positive depth.")
     if not load.plain and isinstance(load, Distributed) and load.is_curved:
         _along(model, load, load.qx + load.qy, "the load")
     if member.is_bar and _bends(model, load):

@@ -36,7 +36,8 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
         raise ModelError(f"Cannot read {path}: {cause}. Check the name and the folder.") from None
     if len(data) > MAX_BYTES:
         raise LimitError(
-            f"{path} is past the limit of {MAX_BYTES // 10**6} MB. Build a model this large in Python."
+            f"{path} is past the limit of {MAX_BYTES // 10**6} MB. Build a model this "
+            "large in Python."
         )
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     if not marked and data[:200].count(0) > len(data[:200]) / 4:

@@ -105,16 +105,17 @@ class Model:
                 raise unknown("symbol", name.name, map(str, self.symbols), "subs")
             value = read(typed, f"subs, {name}")
             if isinstance(value, Quantity):
-                value = convert(value, self._dimension(name, value), self.unit_system, name.name)
+                dimension = self.dimension_of(name) or value.dimension()
+                value = convert(value, dimension, self.unit_system, name.name)
             swaps[name] = exact(value)
         return self.map(lambda value, dimension, where: substitute(value, swaps), plain=False)
 
-    def _dimension(self, name: sp.Symbol, quantity: Quantity) -> Dimension:
-        """The dimension of a symbol, from a value that is a multiple of it."""
+    def dimension_of(self, name: sp.Symbol) -> Dimension | None:
+        """The dimension of a symbol, if some value is a plain multiple of it."""
         for _, value, dimension in self.values():
             if name in free_symbols(value) and (value / name).is_number:
                 return dimension
-        return quantity.dimension()
+        return None
 
     def map(self, change: Callable[[Value, Dimension, str], Value], plain: bool = True) -> Self:
         """A copy with `change(value, dimension, where)` in place of each value.
@@ -160,7 +161,7 @@ class Model:
         joining = [member for member in self.members_at[near] if member.far(near) == far]
         joining = [member for member in joining if not member.is_bar] or joining[:1]
         if not joining:
-            others = listing((member.far(near) for member in self.members_at[near]))
+            others = listing(member.far(near) for member in self.members_at[near])
             raise ModelError(f"No member joins {near} to {far}. {near} is joined to {others}.")
         if len(joining) > 1:
             names = listing(member.name for member in joining)

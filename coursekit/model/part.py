@@ -32,7 +32,7 @@ class Part:
     def _store(self, values: tuple[Any, ...], strays: Mapping[str, Any]) -> None:
         """Keep the values given, which come in the order of DIMENSIONS."""
         if strays:
-            raise unknown("key", next(iter(strays)), self.keys(), self.label)
+            raise unknown("key", next(iter(strays)), self.arguments(), self.label)
         given, plain = self.__dict__, True
         least = 0 if self.POSITIVE else -MAX_MAGNITUDE
         for key, value in zip(self.DIMENSIONS, values, strict=False):
@@ -62,13 +62,15 @@ class Part:
         return value
 
     @classmethod
-    def keys(cls) -> list[str]:
+    def arguments(cls) -> list[str]:
         return [key for key in signature(cls).parameters if key != "strays"]
 
     @classmethod
     def from_table(cls, table: Any, where: str, /, **fixed: Any) -> Self:
         """A part from a file's table, whose keys may be in any letter case."""
-        given = read_keys(table, [key for key in cls.keys() if key not in fixed], where) | fixed
+        given = (
+            read_keys(table, [key for key in cls.arguments() if key not in fixed], where) | fixed
+        )
         for key, parameter in signature(cls).parameters.items():
             if parameter.default is parameter.empty and key not in (*given, "strays"):
                 raise ModelError(f"{where}: the key {key!r} is missing. Add it.")
@@ -120,7 +122,7 @@ _ORDERS: dict[type[Part], list[str]] = {}
 
 def _order(kind: type[Part]) -> list[str]:
     if kind not in _ORDERS:
-        _ORDERS[kind] = kind.keys()
+        _ORDERS[kind] = kind.arguments()
     return _ORDERS[kind]
 
 

@@ -22,7 +22,28 @@ LENGTHS = {
 _WORDS = {
     **FORCES,
     **LENGTHS,
-    **{name: name for name in "km Pa kPa MPa GPa psi ksi psf ksf rad mrad J kJ MJ kg s K".split()},
+    **{
+        name: name
+        for name in [
+            "km",
+            "Pa",
+            "kPa",
+            "MPa",
+            "GPa",
+            "psi",
+            "ksi",
+            "psf",
+            "ksf",
+            "rad",
+            "mrad",
+            "J",
+            "kJ",
+            "MJ",
+            "kg",
+            "s",
+            "K",
+        ]
+    },
     **{"Nm": "N*m", "kNm": "kN*m", "Nmm": "N*mm", "kNmm": "kN*mm", "tfm": "tf*m"},
     **{"plf": "lbf/ft", "klf": "kip/ft", "degC": "K", "degF": "degR"},
     **dict.fromkeys(("deg", "degree", "degrees"), "degree"),

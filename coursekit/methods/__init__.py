@@ -1,0 +1,1 @@
+"""The hand methods. Each carries out its own method and writes down the steps."""
