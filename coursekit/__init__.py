@@ -7,6 +7,7 @@ anticlockwise, except that end moments M_AB are clockwise.
 
 from coursekit.analysis.solution import Solution
 from coursekit.display.chart import chart
+from coursekit.display.show import show, table
 from coursekit.display.style import theme
 from coursekit.display.working import Working
 from coursekit.errors import (
@@ -17,12 +18,16 @@ from coursekit.errors import (
     ModelError,
     UnstableError,
 )
+from coursekit.exercises.library import exercise
 from coursekit.files import example, examples, load
+from coursekit.methods import catalogue as _catalogue
+from coursekit.methods.catalogue import *  # noqa: F403
 from coursekit.model.loads import Distributed, Force, Misfit, Moment, Settlement, Temperature
 from coursekit.model.members import Member
 from coursekit.model.supports import Support
 from coursekit.model.values import symbols, x
 from coursekit.structure import Structure
+from coursekit.widgets.explore import explore
 
 __version__ = "1.0.0"
 
@@ -47,8 +52,13 @@ __all__ = [
     "chart",
     "example",
     "examples",
+    "exercise",
+    "explore",
     "load",
+    "show",
     "symbols",
+    "table",
     "theme",
     "x",
 ]
+__all__ += _catalogue.__all__

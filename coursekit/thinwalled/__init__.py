@@ -1,0 +1,1 @@
+"""Thin-walled sections and non-uniform torsion."""

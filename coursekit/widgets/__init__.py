@@ -1,0 +1,1 @@
+"""Sliders and steppers. ipywidgets loads only when one is made."""
