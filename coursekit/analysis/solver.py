@@ -84,7 +84,8 @@ class Assembly:
         start = self.fixed + dot(self.k, dot(self.B, self.imposed))
         loads = dot(self.T.T, self.loads)
         active, noise = np.flatnonzero(self.diagonal), 0.0
-        if arithmetic.exact:
+        # A member between two sliders can move while its nodes stay put, which K cannot show.
+        if arithmetic.exact or e.sliding.all(axis=1).any():
             check_stable(arithmetic.model)
         # With few redundants, solving for the forces too keeps exact formulas far smaller.
         if arithmetic.exact and len(active) < 2 * len(loads):

@@ -153,7 +153,7 @@ class Notation:
     def _product(self, value: sp.Expr) -> str:
         size, rest = value.as_coeff_Mul()
         if rest.is_Mul and rest.has(sp.Add) and not rest.has(sp.Float):
-            factors = []
+            factors: list[sp.Expr] = []
             for factor in rest.args:  # (a + b)/3, where SymPy keeps a/3 + b/3
                 content, factor = factor.primitive() if factor.is_Add else (1, factor)
                 if factor.is_Add and all(term.could_extract_minus_sign() for term in factor.args):

@@ -30,6 +30,7 @@ def parse(text: str, source: str) -> dict[str, Any]:
             parts = _QUOTED.split(text)
             parts[::2] = map(mend, parts[::2])
             text = "".join(parts)
+    text = re.sub(r"(?im)^[ \t]*\[\[ *loads *\]\]", "[[loads]]", text)  # one list, in any case
     bare = "".join(_QUOTED.split(text)[::2])
     if re.search(r"(?:\.[^.=\n,]{1,80}+){30}", bare):
         raise LimitError(f"{source} nests its keys too deeply to be a model file.")
