@@ -1,0 +1,1 @@
+"""The matrix stiffness method, step by step."""
