@@ -2,8 +2,12 @@
 
 from coursekit.methods.fixed_end import fixed_end_moments
 from coursekit.methods.slope_deflection import slope_deflection
+from coursekit.methods.stored_energy.by_member import strain_energy
+from coursekit.methods.stored_energy.shafts import shaft
 
 __all__ = [
     "fixed_end_moments",
+    "shaft",
     "slope_deflection",
+    "strain_energy",
 ]

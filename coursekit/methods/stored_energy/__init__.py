@@ -1,0 +1,1 @@
+"""Strain energy in materials, structures and shafts, and the impact that it absorbs."""
