@@ -2,12 +2,18 @@
 
 from coursekit.methods.fixed_end import fixed_end_moments
 from coursekit.methods.slope_deflection import slope_deflection
+from coursekit.methods.stored_energy.blows import impact
 from coursekit.methods.stored_energy.by_member import strain_energy
 from coursekit.methods.stored_energy.shafts import shaft
+from coursekit.methods.stored_energy.shear_form import form_factor
+from coursekit.methods.stored_energy.specimen import stress_strain
 
 __all__ = [
     "fixed_end_moments",
+    "form_factor",
+    "impact",
     "shaft",
     "slope_deflection",
     "strain_energy",
+    "stress_strain",
 ]

@@ -53,7 +53,8 @@ class Condensation(Working):
             sizes[taken] = 0
             if not sizes.any():
                 raise ModelError(
-                    f"{freedoms[row]} is settled by the freedoms before it in the list. Leave it out."
+                    f"{freedoms[row]} is settled by the freedoms before it in the list. "
+                    "Leave it out."
                 )
             taken.append(column := int(sizes.argmax()))
             unit = system.arithmetic.tidy(T[:, column] / T[row, column])

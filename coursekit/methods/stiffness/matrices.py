@@ -31,7 +31,9 @@ def common_factor(values: Array) -> Value:
     powers = {s: found for s, found in powers.items() if all(sp.S(n).is_Integer for n in found)}
     # A bare 1/L³ outside would only make the entries longer.
     worthwhile = any(min(found) > 0 for found in powers.values())
-    return sp.Mul(*(s ** min(found) for s, found in powers.items() if worthwhile or len(found) == 1))
+    return sp.Mul(
+        *(s ** min(found) for s, found in powers.items() if worthwhile or len(found) == 1)
+    )
 
 
 def factored(n: Notation, values: Array, factor: Value = None) -> tuple[str, Array]:

@@ -59,7 +59,8 @@ def write_matrices(step: Step, system: System, member: Member) -> None:
     if np.count_nonzero(fixed := element.cut(element.fixed)):
         local, turned = matrices.tex(n, fixed), matrices.tex(n, system.product(R.T, fixed))
         step.text("With its nodes held still, its ends carry the fixed-end forces").math(
-            rf"\mathit{{FER}} = {local}" + rf" \qquad R^T \mathit{{FER}} = {turned}" * (turned != local)
+            rf"\mathit{{FER}} = {local}"
+            + rf" \qquad R^T \mathit{{FER}} = {turned}" * (turned != local)
         )
 
 

@@ -103,8 +103,10 @@ class Modes(Working):
         K, shown = "K_{ff}" if self._supported else "K", self._values[: matrices.WRITTEN]
         step.text(
             rf"A movement with ${K}\,\delta = \lambda\,\delta$ stores the energy "
-            r"$\frac{1}{2}\lambda\,\delta^T\delta$, so $\lambda = 0$ marks one that strains nothing."
-            + f" These are the least of {len(self._values)}." * (len(shown) < len(self._values))
+            r"$\frac{1}{2}\lambda\,\delta^T\delta$, so $\lambda = 0$ marks one that "
+            r"strains nothing."
+            + f" These are the least of {len(self._values)}."
+            * (len(shown) < len(self._values))
         ).table(
             ["Mode", *matrices.numbers(range(len(shown)))], [[r"$\lambda$", *map(n.math, shown)]]
         )

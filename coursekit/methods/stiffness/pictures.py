@@ -76,7 +76,9 @@ class Shapes:
         factor = min(26, 0.2 * sketch.typical) / (largest or 1)
         for member, line in lines:
             way = sketch.way(member)
-            points = [offset(sketch.along(member, x), way, factor * u, factor * v) for x, u, v in line]
+            points = [
+                offset(sketch.along(member, x), way, factor * u, factor * v) for x, u, v in line
+            ]
             sketch.line(points, "shape", 2.1, soft=True)
         return sketch
 

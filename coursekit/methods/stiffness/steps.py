@@ -70,7 +70,9 @@ def write_freedoms(step: Step, system: System) -> None:
         if numbering.is_beam
         else "A node has the freedoms dx, dy and an **anticlockwise** rotation."
     )
-    pinned = not numbering.is_truss and any(map(system.structure.is_pin_joint, system.structure.nodes))
+    pinned = not numbering.is_truss and any(
+        map(system.structure.is_pin_joint, system.structure.nodes)
+    )
     step.text(
         each
         + " Where every member is hinged, the rotation drops out." * pinned
@@ -123,7 +125,10 @@ def write_assembly(step: Step, system: System) -> None:
         _write_sums(step, system)
     if springs := [(i, j) for i, j in matrices.filled(system.K_springs) if i <= j]:
         step.text("A support spring adds its stiffness too:").math(
-            *(rf"{_entry(i, j)} &\text{{ gains }} {n.tex(system.K_springs[i, j])}" for i, j in springs)
+            *(
+                rf"{_entry(i, j)} &\text{{ gains }} {n.tex(system.K_springs[i, j])}"
+                for i, j in springs
+            )
         )
     moving = range(system.numbering.moving)
     tints = {(i, j): pictures.colour(system, max(i, j)) for i, j in product(moving, moving)}
@@ -138,7 +143,9 @@ def _write_sums(step: Step, system: System) -> None:
     n, lines = system.notation, []
     for i, j in combinations_with_replacement(range(system.numbering.moving), 2):
         parts: dict[str, Value] = {
-            tex_name(name): element.cut(element.k_global)[element.rows.index(i), element.rows.index(j)]
+            tex_name(name): element.cut(element.k_global)[
+                element.rows.index(i), element.rows.index(j)
+            ]
             for name, element in system.members.items()
             if i in element.rows and j in element.rows
         }
@@ -227,7 +234,10 @@ def write_member_forces(step: Step, system: System, moves: Array, forces: Soluti
         + _units(system, "force")
     )
     for name, element in system.members.items() if len(model.members) <= DETAILED else ():
-        ends, strained = system.arithmetic.array(forces.end_forces(name)), system.strained(element, moves)
+        ends, strained = (
+            system.arithmetic.array(forces.end_forces(name)),
+            system.strained(element, moves),
+        )
         columns = {
             r"$\delta_G$": moves[element.slots],
             r"$R\,\delta_G$": system.product(element.R, moves[element.slots]),
@@ -237,19 +247,30 @@ def write_member_forces(step: Step, system: System, moves: Array, forces: Soluti
         if model.members[name].is_inextensible and not system.numbering.is_beam:
             columns["Equilibrium"] = system.total(ends, -strained, -element.fixed) * ([1, 0, 0] * 2)
         columns["$P_L$"] = ends
-        places = [f"${tex_name(node)}$, {way}" for node in model.members[name].nodes for way in ("$x$", "$y$", "rotation")]
+        places = [
+            f"${tex_name(node)}$, {way}"
+            for node in model.members[name].nodes
+            for way in ("$x$", "$y$", "rotation")
+        ]
         step.fold(f"The forces on ${tex_name(name)}$").table(
             ["End", *columns],
-            ([places[j], *(n.math(values[j]) for values in columns.values())] for j in element.used),
+            (
+                [places[j], *(n.math(values[j]) for values in columns.values())]
+                for j in element.used
+            ),
         )
     names = ["F_{x1}", "F_{y1}", "M_1", "F_{x2}", "F_{y2}", "M_2"]
     found = {name: forces.end_forces(name) for name in model.members}
     if truss and not np.count_nonzero(system.elements.end_loads):
         names, shown = ["", "", "", "N"], [3]
     else:
-        along = not system.numbering.is_beam or any(not is_zero(v) for f in found.values() for v in f[::3])
+        along = not system.numbering.is_beam or any(
+            not is_zero(v) for f in found.values() for v in f[::3]
+        )
         shown = [0, 3] if truss else [j for j in range(6) if along or j % 3]
-    rows = ([f"${tex_name(name)}$", *(n.math(ends[j]) for j in shown)] for name, ends in found.items())
+    rows = (
+        [f"${tex_name(name)}$", *(n.math(ends[j]) for j in shown)] for name, ends in found.items()
+    )
     _table(step, ["Member", *(f"${names[j]}$" for j in shown)], rows, 1)
 
 

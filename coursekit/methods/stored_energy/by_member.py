@@ -9,7 +9,7 @@ from coursekit.analysis.kinematics import restraints
 from coursekit.analysis.spans import Span
 from coursekit.display.notation import Notation, tex_name
 from coursekit.errors import listing
-from coursekit.methods.stored_energy.integrals import LETTERS, Stored, Term
+from coursekit.methods.stored_energy.integrals import LETTERS, Stored, Term, is_idle
 from coursekit.methods.worked import need_structure
 from coursekit.model.loads import Moment
 from coursekit.model.values import Value, is_zero
@@ -66,7 +66,7 @@ class StrainEnergy(Stored):
                 for name, member in self.structure.members.items()
                 if getattr(member, key) is None
                 and member.k is None
-                and any(not is_zero(f) for *_, f in self._forces._curve(quantity, name).formulas())
+                and not is_idle(self._forces._curve(quantity, name))
             ]
             if rigid:
                 total.text(

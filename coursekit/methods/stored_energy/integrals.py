@@ -38,6 +38,22 @@ def positive(
     return value
 
 
+def with_unit(n: Notation, value: Value, kind: str | Dimension) -> str:
+    """A value in LaTeX, with its unit if it is a plain number."""
+    unit = "" if free_symbols(value) else n.unit(kind)
+    return n.tex(value) + rf"\ \text{{{unit}}}" * bool(unit)
+
+
+def is_idle(force: Piecewise) -> bool:
+    """Whether an internal force is zero all along its member."""
+    return all(is_zero(formula) for *_, formula in force.formulas())
+
+
+def _held(tex: str, letters: int = 1) -> str:
+    """LaTeX in brackets, unless it is one short name."""
+    return tex if tex.isalpha() and len(tex) <= letters else rf"\left({tex}\right)"
+
+
 class Term(NamedTuple):
     """The energy that one action stores in a member, or that a spring stores."""
 
@@ -126,10 +142,6 @@ class Stored(Working):
             )
         return tidy(2 * self.value / single[1])
 
-    def _with_unit(self, value: Value, kind: str | Dimension) -> str:
-        unit = "" if free_symbols(value) else self._notation.unit(kind)
-        return self._notation.tex(value) + rf"\ \text{{{unit}}}" * bool(unit)
-
     def _write_uniform(self, step: Step, terms: Sequence[Term]) -> None:
         """The table of members whose force and stiffness are constant."""
         n, (force, stiffness) = self._notation, LETTERS[terms[0].action]
@@ -160,8 +172,7 @@ class Stored(Working):
             name = tex_name(term.owner) + f",{i}" * (len(pieces) > 1)
             lines.append(
                 rf"U_{{{name}}} = \int_{{{n.tex(start)}}}^{{{n.tex(end)}}} "
-                rf"\frac{{\left({n.tex(formula)}\right)^2}}"
-                rf"{{2\left({n.tex(term.stiffness)}\right)}}\,dx"
+                rf"\frac{{{_held(n.tex(formula))}^2}}{{2{_held(n.tex(term.stiffness), 3)}}}\,dx"
                 f" = {n.tex(settle(stored(end), -stored(start)))}"
             )
         return lines
@@ -200,14 +211,14 @@ class Stored(Working):
                 rows.append(["Share", *(f"{n.math(share)} %" for share in shares)])
             header = [(action or "all").capitalize() + n.heading("moment") for action in columns]
             step.table(["In", *header], rows, rules=[len(owners)])
-        return step.math(f"U = {self._with_unit(self.value, 'moment')}")
+        return step.math(f"U = {with_unit(n, self.value, 'moment')}")
 
     def _write_work(self, load: str, movement: str, kind: str) -> None:
         if (single := self._single_load()) is None or is_zero(self.value):
             return
         n = self._notation
         found = (
-            self._with_unit(self.movement, kind)
+            with_unit(n, self.movement, kind)
             if kind
             else n.tex(self.movement) + r"\ \text{rad}" * (not free_symbols(self.movement))
         )

@@ -19,7 +19,7 @@ from coursekit.display.scene import Scene
 from coursekit.display.sketch import DOWN, LEFT, RIGHT, UP, Sketch
 from coursekit.display.steady import steady
 from coursekit.errors import ModelError, UnstableError, listing, unknown
-from coursekit.methods.stored_energy.integrals import Stored, Term, positive
+from coursekit.methods.stored_energy.integrals import Stored, Term, positive, with_unit
 from coursekit.model.formula import evaluate
 from coursekit.model.loads import Distributed, Force, Load
 from coursekit.model.members import Member
@@ -215,7 +215,7 @@ class Shaft(Stored):
             )
         names = [span.member.name for span in self._spans]
         step.math(
-            *(f"T_{{{tex_name(m)}}} = {self._with_unit(self.torque(m), 'moment')}" for m in names)
+            *(f"T_{{{tex_name(m)}}} = {with_unit(n, self.torque(m), 'moment')}" for m in names)
         )
         self._write_action("torsion")
         self._write_total()
