@@ -1,6 +1,8 @@
 """The public hand methods. What is listed here is in `ck`, and may be used in an exercise."""
 
 from coursekit.methods.fixed_end import fixed_end_moments
+from coursekit.methods.flexibility.force_method import force_method, least_work
+from coursekit.methods.flexibility.movement import castigliano, flexibility_matrix, unit_load
 from coursekit.methods.slope_deflection import slope_deflection
 from coursekit.methods.stored_energy.blows import impact
 from coursekit.methods.stored_energy.by_member import strain_energy
@@ -9,6 +11,7 @@ from coursekit.methods.stored_energy.shear_form import form_factor
 from coursekit.methods.stored_energy.specimen import stress_strain
 
 __all__ = [
+    "castigliano",
     "fixed_end_moments",
     "form_factor",
     "impact",
@@ -16,4 +19,11 @@ __all__ = [
     "slope_deflection",
     "strain_energy",
     "stress_strain",
+    "flexibility_matrix",
+    "force_method",
+    "least_work",
+    "shaft",
+    "slope_deflection",
+    "strain_energy",
+    "unit_load",
 ]

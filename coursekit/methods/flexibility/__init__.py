@@ -1,0 +1,1 @@
+"""The methods whose unknowns are forces: statics of a primary structure, then virtual work."""
