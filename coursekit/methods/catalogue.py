@@ -9,6 +9,7 @@ from coursekit.methods.stored_energy.by_member import strain_energy
 from coursekit.methods.stored_energy.shafts import shaft
 from coursekit.methods.stored_energy.shear_form import form_factor
 from coursekit.methods.stored_energy.specimen import stress_strain
+from coursekit.methods.stiffness.method import stiffness_method
 
 __all__ = [
     "castigliano",
@@ -26,4 +27,5 @@ __all__ = [
     "slope_deflection",
     "strain_energy",
     "unit_load",
+    "stiffness_method",
 ]

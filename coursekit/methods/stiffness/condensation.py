@@ -70,7 +70,7 @@ class Condensation(Working):
             for row, (node, direction) in zip(self._kept, self.freedoms, strict=True)
         )
         step = self.step("Main and inner freedoms").text(
-            f"Keep {kept} as the main freedoms $m$. "
+            f"Keep {kept} as the main freedom{'s' * (count > 1)} $m$. "
             + ("The others are the inner freedoms $i$." if self._inner else "That is all of them.")
         )
         tints = {

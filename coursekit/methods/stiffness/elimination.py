@@ -60,7 +60,7 @@ class Elimination(Working):
         for pivot, multiples, table in self._stages:
             step = self.step(f"Clear column {pivot + 1}").math(
                 *(
-                    rf"R_{{{row + 1}}} &\leftarrow "
+                    rf"R_{{{row + 1}}} &\leftarrow\;"
                     + n.sum([(1, f"R_{{{row + 1}}}"), (multiple, f"R_{{{pivot + 1}}}")])
                     for row, multiple in multiples.items()
                 )

@@ -1,4 +1,4 @@
-"""Matrices in a working: common factors outside, freedoms along the edges, large ones as a pattern."""
+"""Matrices in a working: common factors outside, numbered edges, large ones as a pattern."""
 
 from __future__ import annotations
 
@@ -49,8 +49,7 @@ def tex(n: Notation, values: Array, factor: Value = None) -> str:
     if values.size == 1:
         return n.tex(values.flat[0])
     outside, inside = factored(n, values, factor)
-    matrix = n.matrix(inside.reshape(len(inside), -1).tolist())
-    return outside + (matrix.replace(r" \\ ", r" \\[3pt] ") if r"\frac" in matrix else matrix)
+    return outside + n.matrix(inside.reshape(len(inside), -1).tolist())
 
 
 def numbers(rows: Iterable[int]) -> list[str]:

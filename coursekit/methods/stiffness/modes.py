@@ -16,7 +16,7 @@ from coursekit.display.sketch import Sketch
 from coursekit.display.working import Working
 from coursekit.errors import listing
 from coursekit.methods.stiffness import matrices
-from coursekit.methods.stiffness.pictures import Shapes, approximate
+from coursekit.methods.stiffness.pictures import REACH, Shapes, approximate
 from coursekit.methods.stiffness.system import System
 from coursekit.model.values import Value, exact, free_symbols
 
@@ -64,7 +64,7 @@ class Modes(Working):
                 barred.append(np.eye(1, len(slots), i)[0].tolist())
         possible = _null_space(np.array(barred).reshape(-1, len(slots)))
         found = [
-            ("Mechanism", np.array([mode.get(node, (0, 0, 0)) for node in bare.nodes]))
+            ("mechanism", np.array([mode.get(node, (0, 0, 0)) for node in bare.nodes]))
             for mode in mechanisms(bare, size)[1]
         ]
         still = np.zeros((len(slots), 0))
@@ -79,16 +79,18 @@ class Modes(Working):
     def _rigid_body(self) -> Iterator[tuple[str, Array]]:
         points = np.array(list(self._system.structure.points.values()))
         (px, py), one = (points - points.mean(axis=0)).T, np.ones(len(points))
-        yield "Slides along x", np.outer(one, [1, 0, 0])
-        yield "Slides along y", np.outer(one, [0, 1, 0])
-        yield "Turns", np.column_stack([-py, px, one])
+        yield "slides along x", np.outer(one, [1, 0, 0])
+        yield "slides along y", np.outer(one, [0, 1, 0])
+        yield "turns", np.column_stack([-py, px, one])
 
     def _picture(self) -> Scene:
         system, shapes, scenes = self._system, Shapes(self._system), []
         for i, vector in enumerate(self.eigenvectors.T[:DRAWN]):
             title = f"λ_{{{i + 1}}} = {system.notation.label(self._values[i])}"
+            title += f": {self._names[i]}" if i < self.rigid else ""
             sketch = Sketch(system.structure, title, (170, 120))
-            sketch.note = self._names[i] if i < self.rigid else ""
+            top = max(sketch.node(node)[1] for node in system.structure.nodes)
+            sketch.label((0, top + REACH), " ", None)  # room for any shape, so titles line up
             if self._supported:
                 sketch.draw_supports("muted")
                 vector = approximate(system.structure, system.T) @ vector
@@ -113,7 +115,7 @@ class Modes(Working):
         notes = [
             "None is zero, so the structure is stable."
             if self._supported
-            else f"{self.rigid} are zero, so the supports must hold at least {self.rigid} freedoms."
+            else f"With {self.rigid} zeros, the supports must hold at least {self.rigid} freedoms."
         ]
         if not self._supported and system.linkage.rigid and not system.numbering.is_beam:
             notes.append("Movements that would stretch an inextensible member are left out.")

@@ -18,6 +18,7 @@ from coursekit.model.members import Member
 from coursekit.model.model import Model
 
 FREE, TIED, HELD = "positive", "axial", "muted"
+REACH = 26  # pixels, of the largest movement in a shape
 
 
 def colour(system: System, row: int) -> str:
@@ -73,7 +74,7 @@ class Shapes:
             along = np.interp(xs, *solution._curve("stretch", member.name).sample(2))
             lines.append((member, list(zip(xs, along.tolist(), across, strict=True))))
         largest = max(math.hypot(u, v) for _, line in lines for _, u, v in line)
-        factor = min(26, 0.2 * sketch.typical) / (largest or 1)
+        factor = min(REACH, 0.2 * sketch.typical) / (largest or 1)
         for member, line in lines:
             way = sketch.way(member)
             points = [
@@ -87,7 +88,7 @@ def approximate(model: Model, values: Array) -> Array:
     """An array in floats, with the nominal numbers for its symbols."""
     if values.dtype != object:
         return values
-    return np.frompyfunc(model.approx, 1, 1)(values).astype(float)
+    return np.array(np.frompyfunc(model.approx, 1, 1)(values), float)
 
 
 def unit_displacement(system: System, row: int) -> Sketch:

@@ -87,7 +87,7 @@ class System:
         unloaded = arithmetic.zeros(len(e.members), 3)
         self._simple = e.end_forces(unloaded)
         # The six end forces that go with a unit tension, and with a unit moment at each end.
-        units = [e.end_forces(unloaded + unit) for unit in arithmetic.array(np.eye(3, dtype=int))]
+        units = [e.end_forces(unloaded + unit) for unit in arithmetic.array(np.eye(3).tolist())]
         statics = self.total(np.stack(units, axis=2), -self._simple[:, :, None])
         fixed = self.total(e.end_forces(e.fixed) - self._simple, self._simple)
         self.members: dict[str, Element] = {}
