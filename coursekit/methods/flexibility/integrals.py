@@ -13,9 +13,9 @@ from coursekit.analysis.spans import Span
 from coursekit.display.blocks import Step
 from coursekit.display.notation import Notation, join, tex_name
 from coursekit.methods.flexibility.releases import Hold, Release, end_cut
-from coursekit.model.values import Value, is_zero, varies
+from coursekit.model.values import Value, is_zero, varies, x
 
-LETTERS = {"moment": "M", "shear": "V", "axial": "N", "bar": "N", "spring": "F"}
+LETTERS = {"moment": "M", "shear": "V", "axial": "N", "bar": "N", "spring": "S"}
 _STIFFNESS = {"moment": "EI", "shear": "GAs", "axial": "EA"}
 STIFFNESS_TEX = {"moment": "EI", "shear": "GA_s", "axial": "EA", "bar": "EA", "spring": "k"}
 
@@ -213,7 +213,7 @@ def explain(found: Sequence[Part], moved: Sequence[Imposed], reaction: str) -> s
     """What the less familiar letters of the rule stand for."""
     kinds = {term.kind for term in moved} | {part.kind for part in found}
     notes = {
-        "spring": "$F$ is the force or couple in a spring.",
+        "spring": "$S$ is the force or couple in a spring.",
         "stretch": "Heat or misfit alone would lengthen a member by $e$.",
         "curvature": r"Heat alone would give a member the sagging curvature $\kappa$.",
         "ground": rf"A support that moves by $\delta$ does work with its reaction ${reaction}$.",
@@ -270,9 +270,13 @@ def origins(forces: Forces) -> str:
 
 def linear(n: Notation, first: str, rest: Sequence[tuple[Value, str]]) -> str:
     """A force in LaTeX plus multiples of some unknown loads."""
-    terms = [
-        n.sum([(size, name)]) if size is not None else rf"m(x)\,{name}"
-        for size, name in rest
-        if size is None or not is_zero(size)
-    ]
-    return join([first] * (first != "0") + terms)
+    terms = [first] * (first != "0")
+    for force, name in rest:
+        if force is None:
+            terms.append(rf"{name}\,m(x)")
+        elif varies(force):
+            size, shape = force.as_independent(x, as_Add=False)
+            terms.append(n.sum([(size, rf"{name}\,{n.factor(shape)}")]))
+        elif not is_zero(force):
+            terms.append(n.sum([(force, name)]))
+    return join(terms)

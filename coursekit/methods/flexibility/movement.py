@@ -113,7 +113,7 @@ class Castigliano(_Movement):
     def _write(self) -> None:
         n, target = self._notation, self._target
         taken = {symbol.name for symbol in self.structure.symbols}
-        Q = next((letter for letter in ("Q", "S", "Z") if letter not in taken), "Q'")
+        Q = next((letter for letter in ("Q", "Z") if letter not in taken), "Q'")
         self._write_start()
         step = self.step("The dummy load").text(
             f"Add a dummy {_WAYS[target.direction]}, ${Q}$, at the point. If a real "

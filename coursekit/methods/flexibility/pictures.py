@@ -60,7 +60,9 @@ def _sketch(model: Model, releases: Sequence[Release], title: str, size: Point) 
     sketch = Sketch(_released(model, releases), title, size).draw_structure(names=False)
     for cut in (release for release in releases if isinstance(release, Cut)):
         at, way = _section(sketch, cut), sketch.way(cut.member)
-        if cut.action == "moment":
+        if sum(isinstance(r, Cut) and _section(sketch, r) == at for r in releases) == 3:
+            sketch.line([offset(at, way, -5), offset(at, way, 5)], "paper", 4.5)
+        elif cut.action == "moment":
             sketch.dot(at, 3.6, "ink", hollow=True)
         elif cut.action == "shear":
             glyphs.slider(sketch, at, way, "ink")
@@ -93,7 +95,8 @@ def _draw_redundant(sketch: Sketch, release: Release, text: str) -> None:
             tail, tip = (offset(at, way, 8 * side, far * side) for far in (-13, 13))
             sketch.arrow(tail, tip, COLOUR, 1.6)
         else:
-            turn = [(9, -11), (12.5, -6), (14, 0), (12.5, 6), (8, 13)]
+            # Sagging turns the face before the cut anticlockwise, and the other clockwise.
+            turn = [(13, 13), (17, 7), (18.5, 0), (17, -7), (12, -15)]
             points = [offset(at, way, side * a, release.sign * b) for a, b in turn]
             sketch.pointer(points, COLOUR, 1.3)
     sketch.label(offset(at, way, 0, 12 * up), text, offset((0, 0), way, 0, up), COLOUR)
@@ -167,5 +170,5 @@ def case(
 def mechanism(
     model: Model, releases: Sequence[Release], mode: Mapping[str, Sequence[float]]
 ) -> Scene:
-    title = "The primary structure moves like this with no member strained"
+    title = "The primary structure is a mechanism"
     return _sketch(model, releases, title, (500, 230)).draw_names().draw_mode(mode)

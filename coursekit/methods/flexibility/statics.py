@@ -130,7 +130,6 @@ class Statics:
             if left is None:
                 raise self._refusal(equations, given[: count + 1])
             stresses = left
-        chosen: list[Release] = []
         rigid = self._unstrained(stresses)
         many = stresses.shape[1] - rigid.shape[1] > 3
         options = [(option, self._direction(option)) for option in self._options(many)]
@@ -139,8 +138,11 @@ class Statics:
         axial = _pick(rigid, options)
         for _, direction in axial:
             stresses = _without(stresses, direction, 0)
-        chosen = [release for release, _ in _pick(stresses, apart) + axial]
-        return [*given, *chosen]
+        chosen = sorted((release for release, _ in _pick(stresses, apart)), key=self._place)
+        return [*given, *chosen, *(release for release, _ in axial)]
+
+    def _place(self, release: Release) -> int:
+        return int(np.flatnonzero(self.row(release))[0])
 
     @property
     def strained(self) -> Array:
@@ -167,7 +169,8 @@ class Statics:
         ends = [(member, node) for member in beams for node in member.nodes[::-1]]
         moments = [end_cut(arithmetic, m, "moment", at) for m, at in ends if m.joint(at) != HINGE]
         # Keep the firmest support, and of equal ones the outermost: a cantilever or a simple span.
-        middle = np.mean([model.points[node] for node in model.supports], axis=0)
+        points = np.array([model.points[node] for node in model.supports])
+        middle = (points.min(axis=0) + points.max(axis=0)) / 2
         order = {node: i for i, node in enumerate(model.nodes)}
 
         def firmness(hold: Hold) -> tuple[float, ...]:
@@ -176,7 +179,10 @@ class Statics:
             return len(model.supports[node].hold), far, -order[node]
 
         yield from (hold for hold in self.holds if hold.restraint.stiffness is not None)
-        yield from (tie for tie in ties if beams or tie.member.k is not None)
+        for tie in ties:
+            props = any(len(model.members_at[node]) == 1 for node in tie.member.nodes)
+            if beams or props or tie.member.k is not None:
+                yield tie
         yield from (cut for cut in moments if cut.member.joint(str(cut.node)) == SPRING)
         if many:  # hinges keep each unit diagram short, and the equations well conditioned
             yield from moments
