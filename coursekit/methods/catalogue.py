@@ -1,5 +1,6 @@
 """The public hand methods. What is listed here is in `ck`, and may be used in an exercise."""
 
+from coursekit.methods.beams.conjugate import conjugate_beam
 from coursekit.methods.fixed_end import fixed_end_moments
 from coursekit.methods.flexibility.force_method import force_method, least_work
 from coursekit.methods.flexibility.movement import castigliano, flexibility_matrix, unit_load
@@ -13,6 +14,7 @@ from coursekit.methods.stiffness.method import stiffness_method
 
 __all__ = [
     "castigliano",
+    "conjugate_beam",
     "fixed_end_moments",
     "form_factor",
     "impact",

@@ -1,0 +1,1 @@
+"""The deflection of straight beams: the beam table, superposition and the conjugate beam."""
