@@ -11,6 +11,7 @@ from coursekit.methods.stored_energy.shafts import shaft
 from coursekit.methods.stored_energy.shear_form import form_factor
 from coursekit.methods.stored_energy.specimen import stress_strain
 from coursekit.methods.stiffness.method import stiffness_method
+from coursekit.methods.sway_count import sway_modes
 
 __all__ = [
     "castigliano",
@@ -30,4 +31,5 @@ __all__ = [
     "strain_energy",
     "unit_load",
     "stiffness_method",
+    "sway_modes",
 ]

@@ -103,6 +103,7 @@ class SlopeDeflection(Worked):
         self._sways = [
             self._unknown(f"Delta{i}", r"\Delta" + f"_{{{i[1:]}}}" * bool(i)) for i in indices
         ]
+        self._sway_names = [self._names[key] for key in self._sways]
 
     def _chord(self, member: str) -> Linear:
         chords = {
@@ -157,7 +158,7 @@ class SlopeDeflection(Worked):
             for end in ends_of(m)
             if not is_zero(mode.chords[m.name])
         }
-        rest = [(1, {KNOWN: work}) for _, work in frame.load_work(mode)]
+        rest = [(1, {KNOWN: work}) for _, work in sway.load_work(frame, mode)]
         for spring in frame.springs:
             stretch = dict(zip(self._sways, spring.stretches, strict=True)) | {KNOWN: spring.rest}
             rest.append((-spring.stiffness * spring.stretches[index], stretch))
@@ -279,7 +280,7 @@ class SlopeDeflection(Worked):
             )
         if notes:
             step.text(" ".join(notes))
-        sway.write_chord_rotations(step, frame, [self._names[key] for key in self._sways])
+        sway.write_chord_rotations(step, frame, self._sway_names)
 
     def _write_member_equations(self, step: Step) -> None:
         ends = [end for end in self._moments if end not in self._pinned]
@@ -316,16 +317,15 @@ class SlopeDeflection(Worked):
         if end in self._pinned or not is_prismatic(span.member):
             return self._tex(self._moments[end])
         modified = end.other in self._pinned
-        parts = (
-            [(1, self._turn[end]), (-1, self._chord(end.member))]
-            if modified
-            else [(2, self._turn[end]), (1, self._turn[end.other]), (-3, self._chord(end.member))]
-        )
+        turns = [(1, end)] if modified else [(2, end), (1, end.other)]
         inside = []
-        for factor, form in parts:
-            if (text := self._tex(form)) != "0":
-                bare = text in self._names or (factor == 1 and len(form) == 1)
+        for factor, turning in turns:
+            if (text := self._tex(self._turn[turning])) != "0":
+                bare = text in self._names or factor == 1
                 inside.append(n.sum([(factor, text if bare else rf"\left({text}\right)")]))
+        if (chord := sway.chord(self._frame, end.member, self._sway_names)) != "0":
+            sign = "" if chord.startswith("-") else "-"
+            inside.append(sign + r"3 \cdot " * (not modified) + chord.removeprefix("-"))
         EI = n.tex(span.member.EI)
         EI = EI if EI[0].isalpha() and " " not in EI else rf"\left({EI}\right)"
         stiffness = rf"\frac{{{3 if modified else 2}{EI}}}{{{n.tex(span.length)}}}"
@@ -344,9 +344,7 @@ class SlopeDeflection(Worked):
             about, moments = balance.about, [f"M_{{{end.tex}}}" for end in balance.moments]
             result = rf"{self._tex(row)} &= 0" + rf" \qquad ({number})" * (len(self._rows) > 1)
             if isinstance(about, int):
-                sway.write_shear_equation(
-                    step, frame, about, [self._names[key] for key in self._sways]
-                )
+                sway.write_shear_equation(step, frame, about, self._sway_names)
                 step.math(result)
             elif isinstance(about, End):
                 kr = self.structure.members[about.member].kr(about.near)
