@@ -28,6 +28,7 @@ from coursekit.model.supports import Support
 from coursekit.model.values import symbols, x
 from coursekit.structure import Structure
 from coursekit.widgets.explore import explore
+from coursekit.widgets.stepper import distribution_stepper
 
 __version__ = "1.0.0"
 
@@ -50,6 +51,7 @@ __all__ = [
     "UnstableError",
     "Working",
     "chart",
+    "distribution_stepper",
     "example",
     "examples",
     "exercise",

@@ -1,6 +1,7 @@
 """The public hand methods. What is listed here is in `ck`, and may be used in an exercise."""
 
 from coursekit.methods.beams.conjugate import conjugate_beam
+from coursekit.methods.distribution.method import moment_distribution
 from coursekit.methods.fixed_end import fixed_end_moments
 from coursekit.methods.flexibility.force_method import force_method, least_work
 from coursekit.methods.flexibility.movement import castigliano, flexibility_matrix, unit_load
@@ -20,6 +21,7 @@ __all__ = [
     "form_factor",
     "impact",
     "shaft",
+    "moment_distribution",
     "slope_deflection",
     "strain_energy",
     "stress_strain",

@@ -72,7 +72,8 @@ def _overhang(frame: Skeleton, root: End) -> str:
     return chain(f"M_{{{root.tex}}}", join(parts), n.tex(frame.statical[root]))
 
 
-def write_fixed_end_moments(working: Working, frame: Skeleton) -> None:
+def write_fixed_end_moments(working: Working, frame: Skeleton, alone: bool = True) -> None:
+    """Those of the loads. Unless they are `alone`, the method goes on to add others."""
     loaded = [
         m
         for m in frame.beams
@@ -80,7 +81,11 @@ def write_fixed_end_moments(working: Working, frame: Skeleton) -> None:
     ]
     step = working.step("Fixed-end moments")
     if not loaded:
-        step.text("No load bends a member between its joints, so every fixed-end moment is zero.")
+        step.text(
+            "No load bends a member between its joints"
+            + ", so every fixed-end moment is zero" * alone
+            + "."
+        )
         return
     rules = dict.fromkeys(
         _rule(frame, m.name, load) for m in loaded for load in frame.spans[m.name].loads
@@ -88,7 +93,7 @@ def write_fixed_end_moments(working: Working, frame: Skeleton) -> None:
     step.text(
         "Lock every joint and take each loaded member as a fixed beam. "
         + " ".join(filter(None, rules))
-        + " The other members have none." * (len(loaded) < len(frame.beams))
+        + " The other members have none." * (alone and len(loaded) < len(frame.beams))
     ).math(
         *(
             equation(fem_name(end.near, end.far), frame.fixed_end_terms[end], frame.notation)
