@@ -217,7 +217,7 @@ def test_the_sparse_path_agrees_with_the_dense_one_in_any_node_order(keys, monke
 
 def test_a_large_mechanism_is_found():
     sliding = tower(5, 9, EA=3e6)
-    with pytest.raises(ck.UnstableError, match="right|left"):
+    with pytest.raises(ck.UnstableError, match=r"right|left"):
         sliding.replace(supports=dict.fromkeys(sliding.supports, "roller")).solve()
 
 

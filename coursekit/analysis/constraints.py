@@ -69,7 +69,7 @@ class Constraints:
         return True
 
     def _enslave(self, slave: int, terms: Row) -> None:
-        size = self._size
+        size = self._size if self._exact else abs
         for user in self._users.pop(slave, ()):
             row = self.slaves[user]
             factor = row.pop(slave)

@@ -62,6 +62,7 @@ class Forces:
         self._elements, self._basic, self._arithmetic = elements, basic, elements.arithmetic
         self._noise, self._locked = noise, elements.fixed if locked is None else locked
         self._curves: dict[tuple[str, str], list[Piecewise]] = {}
+        self._actions: dict[tuple[Any, ...], tuple[Piecewise, ...]] = {}
         self.structure = elements.arithmetic.model
 
     @staticmethod
@@ -126,7 +127,10 @@ class Forces:
         >>> ck.example("table-cantilever-tip-load").solve().end_forces("AB")
         EndForces(fx1=0, fy1=P, m1=L*P, fx2=0, fy2=-P, m2=0)
         """
-        row = self._end_rows[self._elements.index[self.structure.member(member).name]]
+        place = self._elements.index.get(member) if type(member) is str else None
+        if place is None:
+            place = self._elements.index[self.structure.member(member).name]
+        row = self._end_rows[place]
         return EndForces._make(map(tidy, row) if self._arithmetic.exact else row)
 
     def end_moment(self, near: str, far: str) -> Value:
@@ -190,8 +194,13 @@ class Forces:
 
     def _build(self, quantity: str, span: Span, loads: Sequence[Load], ends: bool) -> Piecewise:
         """The part of a quantity that is due to some loads and, if `ends`, to the end forces."""
-        start = self.end_forces(span.member.name)[:3] if ends else [self._arithmetic.zero] * 3
-        return span.actions(start, loads)[Forces.QUANTITIES.index(quantity)]
+        return self._statics(span, loads, ends)[Forces.QUANTITIES.index(quantity)]
+
+    def _statics(self, span: Span, loads: Sequence[Load], ends: bool) -> tuple[Piecewise, ...]:
+        if (key := (span.member.name, ends, *map(id, loads))) not in self._actions:
+            start = self.end_forces(key[0])[:3] if ends else [self._arithmetic.zero] * 3
+            self._actions[key] = span.actions(start, loads)
+        return self._actions[key]
 
     def _parts(self, quantity: str, member: str) -> list[Piecewise]:
         """Functions that add up to a quantity: one, unless the order of the loads is unknown."""

@@ -13,7 +13,7 @@ from coursekit.analysis.arithmetic import Arithmetic, Array
 from coursekit.analysis.constraints import CONSTANT, Constraints, Row
 from coursekit.analysis.spans import Span
 from coursekit.errors import ModelError
-from coursekit.model.loads import Settlement
+from coursekit.model.loads import Misfit, Settlement, Temperature
 from coursekit.model.members import Member
 from coursekit.model.model import Axis
 from coursekit.model.supports import DIRECTIONS
@@ -95,7 +95,8 @@ class Linkage:
             row = stretch_row(member, axis, self.index)
             self._rows.append(row)
             self._lengths.append(axis.length)
-            stretch = Span(arithmetic, member).imposed(loads)[0] if imposed and loads else 0
+            strained = imposed and any(isinstance(load, Temperature | Misfit) for load in loads)
+            stretch = Span(arithmetic, member).imposed(loads)[0] if strained else 0
             if self.constraints.add(row | {CONSTANT: -stretch} if stretch else row) is False:
                 raise ModelError(
                     f"{member.label} has no EA, so it cannot change length, but the settlement, "

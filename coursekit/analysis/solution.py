@@ -89,8 +89,7 @@ class Solution(Forces):
         if quantity not in _SHAPES:
             return super()._build(quantity, span, loads, ends)
         member, L, zero = span.member, span.length, self._arithmetic.zero
-        start = self.end_forces(member.name)[:3] if ends else [zero] * 3
-        axial, shear, moment = span.actions(start, loads)
+        axial, shear, moment = self._statics(span, loads, ends)
         (u1, v1, r1), (u2, v2, r2) = (
             self._local(span, node) if ends else [zero] * 3 for node in member.nodes
         )

@@ -91,11 +91,8 @@ class Notation:
         if not isinstance(value, sp.Expr):
             return sp.latex(value) if isinstance(value, sp.Basic) else number(value, self.digits)
         awkward = [part for part in value.atoms(sp.Pow, sp.Function) if part.is_number]
-        if (
-            self.decimals
-            or value.has(sp.Float, sp.CRootOf)
-            or (awkward and sp.count_ops(value) > 14)
-        ):
+        bulky = awkward and value.has(sp.Add) and sp.count_ops(value) > 14
+        if self.decimals or value.has(sp.Float, sp.CRootOf) or bulky:
             value = _in_decimals(value)
         return self._sum(value)
 
@@ -152,6 +149,9 @@ class Notation:
 
     def _product(self, value: sp.Expr) -> str:
         size, rest = value.as_coeff_Mul()
+        halves = [f for f in sp.Mul.make_args(rest) if f.is_Pow and getattr(f.exp, "q", 1) == 2]
+        if len(halves) > 1 and any(half.base.is_Symbol for half in halves) and rest.is_positive:
+            return "-" * bool(size < 0) + rf"\sqrt{{{self._sum(value**2)}}}"
         if rest.is_Mul and rest.has(sp.Add) and not rest.has(sp.Float):
             factors: list[sp.Expr] = []
             for factor in rest.args:  # (a + b)/3, where SymPy keeps a/3 + b/3

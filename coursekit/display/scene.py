@@ -149,11 +149,11 @@ class Scene:
         box = self.extent()
         labels, leaders = place(self.shapes, self.labels, box)
         boxes = [box, *map(label_box, labels)]
+        lefts, bottoms, rights, tops = zip(*boxes, strict=True)
         # Under a slider the frame holds still too, so that nothing jumps.
-        left, bottom = (-steady("frame", -min(b[i] for b in boxes) + 1e4, 9) + 1e4 for i in (0, 1))
-        right, top = (steady("frame", max(b[i] for b in boxes) + 1e4, 9) - 1e4 for i in (2, 3))
-        left, bottom = (min(edge, *(b[i] for b in boxes)) for i, edge in enumerate((left, bottom)))
-        right, top = (max(edge, *(b[i] for b in boxes)) for i, edge in enumerate((right, top), 2))
+        reaches = -min(lefts), -min(bottoms), max(rights), max(tops)
+        left, bottom, right, top = (max(r, steady("frame", r, math.inf)) for r in reaches)
+        left, bottom = -left, -bottom
         for text, heading in ((self.title, True), (self.note, False)):
             size = style.FONT * style.current.type * (1 if heading else 0.88)
             for line in _wrap(text, size, max(right - left, 300), heading)[:: -1 if heading else 1]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -44,7 +45,7 @@ def steady(name: str, size: float, slack: float = 1.0) -> float:
     held = scales.sizes.get(key, size)
     if scales.learning:
         held = scales.sizes[key] = max(size, held)
-    elif size > (slack * held if held > 0 else held) + 1e-9 * abs(held):
+    elif slack < math.inf and size > max(held, slack * held) + 1e-9 * abs(held):
         scales.outgrown = True
         return size / slack if held > 0 else size
     return held

@@ -7,9 +7,11 @@ from html import escape
 from coursekit.display import style
 from coursekit.display.shapes import Label, Layout, Shape, runs
 
+NUDGE = 1e-4  # so that the last bit of a float never decides how 0.25 or -0.0 is printed
+
 
 def _shape(shape: Shape) -> str:
-    points = " ".join([f"{px:.1f},{-py:.1f}" for px, py in shape.points])
+    points = " ".join([f"{px + NUDGE:.1f},{NUDGE - py:.1f}" for px, py in shape.points])
     paint = ""
     if shape.colour:
         paint += (
@@ -31,9 +33,10 @@ def _label(label: Label) -> str:
             f'<tspan dy="3" font-size="75%">{low}</tspan><tspan '
             f'dy="-3">{after or "&#8203;"}</tspan>'
         )
+    baseline = NUDGE + 0.35 * label.size - label.at[1]
     bold = ' font-weight="bold"' * label.bold
     return (
-        f'<text x="{label.at[0]:.1f}" y="{0.35 * label.size - label.at[1]:.1f}" '
+        f'<text x="{label.at[0] + NUDGE:.1f}" y="{baseline:.1f}" '
         f'font-size="{label.size:.3g}" fill="{style.colour(label.colour)}"{bold}>{first}</text>'
     )
 
@@ -54,12 +57,9 @@ def to_svg(layout: Layout, title: str = "") -> str:
     ]
     for (dx, dy), shapes, labels in layout.groups:
         parts += [
-            f'<g transform="translate({dx:.1f} {-dy:.1f})">',
+            f'<g transform="translate({dx + NUDGE:.1f} {NUDGE - dy:.1f})">',
             *map(_shape, shapes),
             *map(_label, labels),
             "</g>",
         ]
-    return (
-        "".join(parts).replace("-0.0,", "0.0,").replace("-0.0 ", "0.0 ").replace('-0.0"', '0.0"')
-        + "</svg>"
-    )
+    return "".join(parts) + "</svg>"

@@ -17,6 +17,8 @@ from coursekit.model.values import Value, exact, free_symbols, is_zero, varies, 
 
 ROUND_OFF = 1e-9  # relative to a member's length
 
+_PLACES = ("at", "start", "end")
+
 Model = Any  # model.py imports this module
 
 
@@ -59,7 +61,7 @@ def _check_geometry(model: Model) -> None:
 
 
 def _positions(load: Load) -> dict[str, Value]:
-    return {key: value for key, value in vars(load).items() if key in ("at", "start", "end")}
+    return {key: value for key, value in vars(load).items() if key in _PLACES}
 
 
 def _gaps(model: Model, load: Load) -> Iterator[tuple[str, Value]]:
@@ -95,7 +97,7 @@ def _check_member_load(model: Model, load: Load, member: Member) -> None:
         raise ModelError(f"{load.label}: only a support can settle. Name a supported node.")
     if load.at is None and isinstance(load, Force | Moment):
         raise ModelError(f"{load.label} needs at, its distance from {member.nodes[0]}.")
-    if _positions(load):
+    if not vars(load).keys().isdisjoint(_PLACES):
         _check_positions(model, load, member)
     depth = getattr(load, "depth", None)
     if depth is not None and exact(depth).is_positive is False:

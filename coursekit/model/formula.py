@@ -18,7 +18,7 @@ MAX_DEGREE = 40
 MAX_TERMS = 2000
 MAX_MAGNITUDE = 1e60
 
-FUNCTIONS = ("sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log")
+FUNCTIONS = ("sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "exp", "log")
 GREEK = dict(
     zip(
         [

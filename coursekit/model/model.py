@@ -214,7 +214,8 @@ class Model:
     @cached_property
     def points(self) -> Mapping[str, tuple[float, float]]:
         """The nodes' nominal positions."""
-        return {name: (self.approx(px), self.approx(py)) for name, (px, py) in self.nodes.items()}
+        size = self.approx if self.symbols else float
+        return {name: (size(px), size(py)) for name, (px, py) in self.nodes.items()}
 
     def axis(self, member: str, exactly: bool = False) -> Axis:
         """A member's length and direction: exact, or in nominal floats."""

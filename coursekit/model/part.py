@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from inspect import signature
+from numbers import Integral
 from typing import Any, ClassVar, NoReturn, Self
 
 import sympy as sp
@@ -12,6 +13,8 @@ from coursekit.errors import ModelError, keyword, unknown
 from coursekit.model.formula import MAX_MAGNITUDE
 from coursekit.model.units import Dimension, Quantity
 from coursekit.model.values import Value, read, varies
+
+PLAIN = (float, int)
 
 
 class Part:
@@ -38,9 +41,9 @@ class Part:
         for key, value in zip(self.DIMENSIONS, values, strict=False):
             if value is None:
                 continue
-            if type(value) not in (float, int) or not least < value < MAX_MAGNITUDE:
+            if type(value) not in PLAIN or not least < value < MAX_MAGNITUDE:
                 value = self._read(key, value)
-                plain = plain and type(value) in (float, int)
+                plain = plain and type(value) in PLAIN
             given[key] = value
         object.__setattr__(self, "plain", plain)
 
@@ -145,8 +148,8 @@ def read_keys(table: Any, valid: list[str], where: str) -> dict[str, Any]:
 
 
 def read_name(name: Any, kind: str) -> str:
-    if isinstance(name, int) and not isinstance(name, bool):
+    if isinstance(name, str) and name.strip() and name.isprintable():
+        return name
+    if isinstance(name, Integral) and not isinstance(name, bool):
         return str(name)
-    if not isinstance(name, str) or not name.strip() or not name.isprintable():
-        raise ModelError(f'{repr(name)[:60]} cannot name a {kind}. Use a line of text, like "A".')
-    return name
+    raise ModelError(f'{repr(name)[:60]} cannot name a {kind}. Use a line of text, like "A".')

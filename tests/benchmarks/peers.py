@@ -171,7 +171,11 @@ if __name__ == "__main__":
     header("Work", "Peer", "coursekit", "Peer's time", "Ratio", "Target", "Answers differ by")
     for job in (job for job in RACES if job.__name__ in sys.argv or len(sys.argv) == 1):
         peer, target, ((ours, found), (theirs, expected)) = job()
-        gap = 0 if found is None else np.abs(np.subtract(found, expected)).max() / np.abs(expected).max()
+        gap = (
+            0
+            if found is None
+            else np.abs(np.subtract(found, expected)).max() / np.abs(expected).max()
+        )
         shown = "" if found is None else f"{gap:.0e}"
         row(job.__name__, peer, ms(ours), ms(theirs), f"{ours / theirs:.2g}", target, shown)
         assert gap < 1e-6, "the answers disagree"
