@@ -15,7 +15,7 @@ from coursekit.analysis.algebra import tidy
 from coursekit.errors import LimitError, ModelError
 from coursekit.model.checks import ROUND_OFF
 from coursekit.model.formula import evaluate
-from coursekit.model.values import Value, is_zero, varies, x
+from coursekit.model.values import Value, is_zero, substitute, varies, x
 
 MAX_PIECES = 300  # in the fit of one formula
 
@@ -180,6 +180,30 @@ class Piecewise:
             if holds is True:
                 break
         return sp.Piecewise(*cases)
+
+    def at_each(self, places: Any, side: str = "right") -> Any:
+        """The values of a function in floats at a whole array of positions."""
+        breaks, slack = np.array(self.breaks), ROUND_OFF * (self.breaks[-1] - self.breaks[0])
+        i = np.searchsorted(breaks[1:-1], places + (slack if side == "right" else -slack))
+        powers = np.array(list(zip_longest(*self.pieces, fillvalue=0.0)))[:, i]
+        t = places - breaks[i]
+        values = _horner(powers, t)
+        return np.where(abs(values) > 1e-13 * _horner(abs(powers), abs(t)), values, 0.0)
+
+    def moved(self, by: Value) -> Piecewise:
+        """The same shape, further to the right."""
+        pieces = (
+            [[substitute(c, {x: x - by}) for c in p] for p in self.pieces] if self.exact else ()
+        )
+        return Piecewise([tidy(place + by) for place in self.breaks], pieces or self.pieces)
+
+    def mirrored(self) -> Piecewise:
+        """The function of -x."""
+        pieces = [
+            [substitute(c, {x: -x}) * (-1) ** n for n, c in enumerate(_shift(piece, end - start))]
+            for start, end, piece in self.intervals()
+        ]
+        return Piecewise([-place for place in self.breaks[::-1]], pieces[::-1])
 
     def formulas(self) -> list[tuple[Value, Value, sp.Expr]]:
         """Each piece as (start, end, expression in x)."""

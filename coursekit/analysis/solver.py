@@ -77,6 +77,31 @@ class Assembly:
             (size, size),
         )
 
+    def dislocate(self, gaps: Array, moves: Array) -> bool:
+        """Impose `gaps`, one for each basic force, and move held freedoms by `moves`.
+
+        Inextensible members that cannot follow share the misfit as they would with one common,
+        very large EA. Returns whether any has to.
+        """
+        arithmetic, dot, e = self.arithmetic, self.arithmetic.dot, self.elements
+        rigid = np.flatnonzero(e.inextensible)
+        rows = self.B[3 * rigid]
+        misfit = arithmetic.tidy(gaps[3 * rigid] - dot(rows, moves))
+        supported = self.linkage._supported
+        tied = sorted(self.linkage.constraints.slaves.keys() - supported.slaves.keys())
+        if tied and misfit.any():
+            modes = supported.basis(arithmetic, self.size, tied)
+            stretches = dot(rows, modes)
+            if len(tied) == len(rigid):
+                sizes = arithmetic.solve(stretches, misfit)
+            else:
+                forces = (stretches / e.length[rigid][:, None]).T
+                sizes = arithmetic.solve(dot(forces, stretches), dot(forces, misfit), definite=True)
+            moves, misfit = moves + dot(modes, sizes), misfit - dot(stretches, sizes)
+        self.imposed = arithmetic.tidy(self.imposed + moves)
+        self.fixed = arithmetic.tidy(self.fixed - dot(self.k, gaps))
+        return any(abs(arithmetic.model.approx(left)) > 1e-9 for left in misfit)
+
     def solve(self) -> Solution:
         arithmetic, dot, e = self.arithmetic, self.arithmetic.dot, self.elements
         strains = dot(self.B, self.T)

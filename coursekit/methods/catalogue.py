@@ -5,6 +5,8 @@ from coursekit.methods.distribution.method import moment_distribution
 from coursekit.methods.fixed_end import fixed_end_moments
 from coursekit.methods.flexibility.force_method import force_method, least_work
 from coursekit.methods.flexibility.movement import castigliano, flexibility_matrix, unit_load
+from coursekit.methods.influence.envelopes import envelope
+from coursekit.methods.influence.line import influence_line
 from coursekit.methods.slope_deflection import slope_deflection
 from coursekit.methods.stored_energy.blows import impact
 from coursekit.methods.stored_energy.by_member import strain_energy
@@ -17,9 +19,11 @@ from coursekit.methods.sway_count import sway_modes
 __all__ = [
     "castigliano",
     "conjugate_beam",
+    "envelope",
     "fixed_end_moments",
     "form_factor",
     "impact",
+    "influence_line",
     "shaft",
     "moment_distribution",
     "slope_deflection",

@@ -1,0 +1,1 @@
+"""Influence lines, the worst placing of live loads, and envelopes."""
