@@ -8,6 +8,7 @@ from coursekit.methods.flexibility.movement import castigliano, flexibility_matr
 from coursekit.methods.influence.envelopes import envelope
 from coursekit.methods.influence.line import influence_line
 from coursekit.methods.slope_deflection import slope_deflection
+from coursekit.methods.stiffness.method import stiffness_method
 from coursekit.methods.stored_energy.blows import impact
 from coursekit.methods.stored_energy.by_member import strain_energy
 from coursekit.methods.stored_energy.shafts import shaft
@@ -41,4 +42,8 @@ __all__ = [
     "unit_load",
     "stiffness_method",
     "sway_modes",
+    "stiffness_method",
+    "strain_energy",
+    "stress_strain",
+    "unit_load",
 ]

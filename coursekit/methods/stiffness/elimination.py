@@ -17,6 +17,7 @@ from coursekit.model.values import Value, is_zero
 class Elimination(Working):
     """`U` is K_ff made upper triangular, and `df` the displacements by back substitution."""
 
+    @np.errstate(over="ignore")  # SymPy's long integers trip a flag that means nothing to them
     def __init__(self, system: System) -> None:
         super().__init__("Gauss elimination")
         self._system, size = system, system.free

@@ -73,8 +73,9 @@ class Numbering:
         if isinstance(names, str) or not isinstance(names, Iterable):
             return [names]
         names = list(names)
-        pair = len(names) == 2 and isinstance(names[1], str) and names[1] not in self._nodes
-        return [tuple(names)] if pair and len(names[1].split()) == 1 else names
+        word = names[1] if len(names) == 2 and isinstance(names[1], str) else ""
+        pair = word in _SPELLINGS or (len(word.split()) == 1 and word not in self._nodes)
+        return [tuple(names)] if pair else names
 
     def _slot(self, name: Any) -> int:
         parts = name.strip().rsplit(None, 1) if isinstance(name, str) else name
