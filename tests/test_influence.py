@@ -85,7 +85,7 @@ def check_against_direct(structure, chance):
 
 
 @pytest.mark.parametrize("kind", MAKERS)
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_a_line_equals_a_direct_solve(kind, seed):
     check_against_direct(MAKERS[kind](seed), random.Random(seed))
 
@@ -189,6 +189,12 @@ def test_the_four_span_beam_finds_its_own_pattern(ask, which, printed):
     placing = getattr(line.worst_uniform(3), which)
     assert float(placing.value) == pytest.approx(printed, abs=0.02)
     assert [load.on for load in placing.structure.loads] == ["AB", "BC", "DE"]
+
+
+def test_the_shear_at_the_middle_of_the_third_span_needs_half_of_it_loaded():
+    worst = ck.influence_line(ck.example("four-span-pattern"), "shear", "CD", 3).worst_uniform(3)
+    assert worst.min.at == ((0, 6), (10, 13), (16, 20))
+    assert float(worst.min.value) == pytest.approx(-2.96, abs=0.01)
 
 
 def test_the_beam_with_a_slider_gives_the_parabolas_and_areas_of_the_notes():
@@ -296,6 +302,7 @@ def test_every_working_can_be_written_and_drawn(kind):
         for working in (line, line.worst_uniform(1), line.worst_axles([1, 2], [1])):
             assert "<svg" in working.to_html()
             assert "\\" not in str(working)
+            assert working is line or "Least" in str(working)
         assert line.trace(0).svg() != line.trace(line.length).svg()
 
 

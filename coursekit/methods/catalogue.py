@@ -1,5 +1,7 @@
 """The public hand methods. What is listed here is in `ck`, and may be used in an exercise."""
 
+from coursekit.methods.approximate.gravity import inflection_method
+from coursekit.methods.approximate.lateral import cantilever_method, portal_method
 from coursekit.methods.beams.conjugate import conjugate_beam
 from coursekit.methods.distribution.method import moment_distribution
 from coursekit.methods.fixed_end import fixed_end_moments
@@ -14,33 +16,28 @@ from coursekit.methods.stored_energy.by_member import strain_energy
 from coursekit.methods.stored_energy.shafts import shaft
 from coursekit.methods.stored_energy.shear_form import form_factor
 from coursekit.methods.stored_energy.specimen import stress_strain
-from coursekit.methods.stiffness.method import stiffness_method
 from coursekit.methods.sway_count import sway_modes
 
 __all__ = [
+    "cantilever_method",
     "castigliano",
     "conjugate_beam",
     "envelope",
     "fixed_end_moments",
-    "form_factor",
-    "impact",
-    "influence_line",
-    "shaft",
-    "moment_distribution",
-    "slope_deflection",
-    "strain_energy",
-    "stress_strain",
     "flexibility_matrix",
     "force_method",
     "form_factor",
     "impact",
+    "inflection_method",
+    "influence_line",
     "least_work",
+    "moment_distribution",
+    "portal_method",
     "shaft",
     "slope_deflection",
+    "stiffness_method",
     "strain_energy",
     "stress_strain",
-    "unit_load",
-    "stiffness_method",
     "sway_modes",
     "stiffness_method",
     "strain_energy",

@@ -139,19 +139,22 @@ def _symbol(release: Release) -> str:
 def _draw_cut(scene: Sketch, release: Release, way: Point, before: Point, after: Point) -> None:
     """The release, with the positive force on each of its faces."""
     across, degrees = (-way[1], way[0]), math.degrees(math.atan2(way[1], way[0]))
+    if release.quantity == "axial":  # the faces overlap, so show the cut between them
+        before = after = (before[0] + after[0]) / 2, (before[1] + after[1]) / 2
     for side, face in ((-1, before), (1, after)):
         if release.quantity == "moment":
             scene.turn(face, side < 0, "load", 15, degrees + 90 - 90 * side, 120)
         elif release.quantity == "shear":
-            scene.arrow(*(offset(face, way, 8 * side, d * side) for d in (-12, 12)), "load")
+            foot = offset(face, way, 8 * side)
+            scene.arrow(offset(foot, across, -12 * side), offset(foot, across, 12 * side), "load")
         else:
-            scene.arrow(*(offset(face, way, d * side, 9) for d in (26, 4)), "load")
+            scene.arrow(offset(face, way, 26 * side, 8), offset(face, way, 5 * side, 8), "load")
     if release.quantity == "moment":
         scene.dot(after, 3.6, "shape", hollow=True)
     elif release.quantity == "shear":
         scene.line([before, after], "shape", 1, dash=True)
     else:
-        glyphs.slider(scene, ((before[0] + after[0]) / 2, (before[1] + after[1]) / 2), way, "shape")
+        glyphs.slider(scene, after, way, "shape")
     scene.label(after, _symbol(release), across, "load", gap=16)
 
 
@@ -173,8 +176,10 @@ def graph(line: Ordinates, until: float | None = None) -> Scene:
     """The line with its peaks labelled; or only as far as a load has come."""
     release, curve, pixel = line.release, line.floats, _abscissa(line)
     model, n = release.model, Notation.of(release.model)
-    unit = n.heading("length") * release.is_couple
-    scene = Scene(f"Influence line{unit} of {words(release, str, lambda v: n.label(v, 'length'))}")
+    force = words(release, str, lambda value: n.label(value, "length"))
+    scene = Scene(f"Influence line of {force}")
+    if release.is_couple and n.unit("moment") and until is None:
+        scene.note = f"Ordinates in {n.unit('moment')} for each {n.unit('force')} of load."
     scene.centre = (pixel(0) + pixel(curve.breaks[-1])) / 2
     xs, ys = curve.sample(90)
     largest = max(map(abs, ys))
@@ -197,7 +202,6 @@ def graph(line: Ordinates, until: float | None = None) -> Scene:
             near = sum(curve(min(max(at + d * slack * 1e7, 0), xs[-1])) for d in (-1, 1))
             scene.label((pixel(at), 0), node, UP if near < 0 else DOWN, "muted", 0.92, bold=True)
     if until is not None:
-        scene.line([point for _, point in points], "faint", 0.8, dash=True, soft=True)
         return scene.dot((pixel(until), factor * curve(until)), 3.6, "load")
     _label_peaks(scene, line, largest, lambda at, y: (pixel(at), factor * y))
     return scene
@@ -210,9 +214,8 @@ def _label_peaks(
     found = list(_notable(line.floats, 1e-9 * largest))
     writer = sketch(model)
     for station, at in sorted(found, key=lambda item: -round(abs(item[0].value) / largest, 9))[:12]:
-        if station.turning and line.exact and not line.symbols:
-            value = station.value
-        else:
+        value: Value = station.value
+        if line.symbols or not station.turning:
             value = (peaks.exact_station(line.curve, station, model.nominal) or [None])[0]
         colour, way = ("positive", UP) if station.value > 0 else ("negative", DOWN)
         scene.dot(point(at, station.value), 1.8, colour)

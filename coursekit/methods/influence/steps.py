@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from coursekit.analysis.algebra import tidy
 from coursekit.display.blocks import Step
-from coursekit.display.notation import Notation, tex_name
+from coursekit.display.notation import Notation, join, tex_name
 from coursekit.display.working import Working
 from coursekit.errors import ModelError, listing
 from coursekit.methods.influence import pictures
@@ -77,7 +79,7 @@ def _shape(step: Step, line: Ordinates, n: Notation) -> None:
         )
     else:
         step.text(
-            "The released structure is a mechanism. Its parts move without bending, so the line "
+            "The released structure is a mechanism. Its parts move without straining, so the line "
             "is made of straight pieces, and geometry alone gives them."
         )
     beams = [leg for leg in line.path.legs if not leg.member.is_bar and bent]
@@ -101,6 +103,8 @@ def _shape(step: Step, line: Ordinates, n: Notation) -> None:
 def _formula(n: Notation, start: Value, piece: tuple[Value, ...]) -> str:
     if any(map(varies, piece)):
         return n.tex(sum(c * (x - start) ** power for power, c in enumerate(piece)))
+    if is_zero(start) and not n.decimals:
+        return join([n.tex(c * x**power) for power, c in enumerate(piece) if not is_zero(c)])
     t = "x" if is_zero(start) else rf"\left(x - {n.factor(start)}\right)"
     return n.sum((c, t * bool(i) + f"^{{{i}}}" * (i > 1)) for i, c in enumerate(piece))
 
@@ -116,9 +120,9 @@ def _equations(step: Step, line: Ordinates, n: Notation) -> None:
             left=(2,),
         )
     step.picture(lambda: pictures.graph(line))
-    rows = []
+    rows, n = list[list[str]](), replace(n, decimals=True)
     for leg in line.path.legs:
-        parts = 1 if leg.member.is_bar else 10 if len(line.path.legs) == 1 else 4
+        parts = 1 if leg.member.is_bar else 10 if len(line.path.legs) < 4 else 4
         for i in range(bool(rows), parts + 1):
             at = tidy(leg.start + leg.length * i / parts)
             sides = dict.fromkeys(n.math(line.value(at, side)) for side in ("left", "right"))

@@ -1,0 +1,1 @@
+"""Approximate analysis of building frames, from assumed points of inflection."""
