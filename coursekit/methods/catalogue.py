@@ -33,6 +33,8 @@ __all__ = [
     "least_work",
     "moment_distribution",
     "portal_method",
+    "least_work",
+    "moment_distribution",
     "shaft",
     "slope_deflection",
     "stiffness_method",

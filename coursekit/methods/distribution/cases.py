@@ -96,10 +96,7 @@ class Case:
         if not frame.arithmetic.exact:
             unit = 1.0 if self.sway is None else common_stiffness(frame)
             return {unit: {key: value / unit for key, value in given.items()}}
-        places = [
-            v for key, v, _ in frame.structure.values() if key in ("node", "at", "start", "end")
-        ]
-        lengths = set().union(*map(free_symbols, places))
+        lengths = length_symbols(frame)
         parts: dict[Value, dict[Any, Value]] = {}
         for key, value in given.items():
             for size, unit in _terms(value, lengths):
@@ -128,6 +125,12 @@ class Case:
             -self.work(index),
             *(-chords[m.name] * moments[end] for m in turned for end in ends_of(m)),
         )
+
+
+def length_symbols(frame: Skeleton) -> set[sp.Symbol]:
+    """The symbols that place nodes and loads."""
+    places = (v for key, v, _ in frame.structure.values() if key in ("node", "at", "start", "end"))
+    return set().union(*map(free_symbols, places))
 
 
 def common_stiffness(frame: Skeleton) -> float:

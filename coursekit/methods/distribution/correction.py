@@ -13,9 +13,9 @@ from coursekit.analysis.algebra import settle, tidy
 from coursekit.analysis.arithmetic import Array
 from coursekit.analysis.forces import Forces
 from coursekit.errors import AccuracyWarning, MethodError
-from coursekit.methods.distribution.cases import Case
+from coursekit.methods.distribution.cases import Case, length_symbols
 from coursekit.methods.distribution.cycles import Distribution
-from coursekit.model.values import Value
+from coursekit.model.values import Value, free_symbols
 
 SMALL = 1e-3  # a value under this part of the largest is judged as if it were that large
 
@@ -124,7 +124,7 @@ class Convergence:
     def stop(self, tolerance: float | None, most: int | None) -> Correction:
         """The fewest cycles that bring each end moment, sway and reaction within the tolerance."""
         last = self.last if most is None else min(most, self.last)
-        limit = None
+        limit, tolerance = None, tolerance and tolerance / self._margin()
         for cycles in range(1, last):
             if tolerance and self._is_close(tolerance, cycles):
                 limit = (
@@ -137,6 +137,15 @@ class Convergence:
                 if _within(self._reactions(found), limit, tolerance, least):
                     return found
         return Correction(self._cases, last)
+
+    def _margin(self) -> int:
+        """Loads in different symbols may all but cancel, so they get one more digit."""
+        lengths = length_symbols(self._cases[0].joints.frame)
+        sizes = {
+            frozenset().union(*(free_symbols(value) for _, value, _ in load.values())) - lengths
+            for load in self._model.loads
+        }
+        return 10 if len(sizes) > 1 else 1
 
     def _is_close(self, tolerance: float, cycles: int) -> bool:
         moments, sways = self._final(cycles)

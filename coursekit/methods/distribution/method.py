@@ -8,7 +8,6 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 import numpy as np
-import sympy as sp
 
 from coursekit.analysis.algebra import settle
 from coursekit.analysis.forces import Reaction
@@ -22,6 +21,7 @@ from coursekit.methods.distribution.cycles import MAX_CYCLES
 from coursekit.methods.distribution.joints import Joints
 from coursekit.methods.distribution.movements import Movements, write_movements
 from coursekit.methods.distribution.preparing import write_factors, write_modes
+from coursekit.methods.distribution.rounding import Rounded, in_decimals
 from coursekit.methods.distribution.steps import instructions, tables_of, write_cases, write_sum
 from coursekit.methods.distribution.table import DistributionTable, find_end
 from coursekit.methods.skeleton import Skeleton
@@ -61,6 +61,8 @@ class MomentDistribution(Worked):
         )
         self._joints = joints = Joints(Skeleton(structure, "Moment distribution"), modified)
         _check_factors(joints)
+        if joints.coupled:
+            self._notation = joints.frame.notation = Rounded(**vars(self._notation))
         self._order = joints.releases(order)
         self._cases = [Case(joints, self._order, sway) for sway in (None, *joints.sways)]
         if cycles is None and not all(t.at_rest for case in self._cases for t in case.tables):
@@ -82,7 +84,7 @@ class MomentDistribution(Worked):
             return value
         if isinstance(value, np.ndarray):
             return np.frompyfunc(self._rounded, 1, 1)(value)
-        return sp.nfloat(value) if value != 0 else value
+        return in_decimals(value)
 
     @cached_property
     def tables(self) -> tuple[DistributionTable, ...]:
@@ -235,8 +237,8 @@ def moment_distribution(
 ) -> MomentDistribution:
     """Work a beam or frame by moment distribution. End moments and rotations are **clockwise**.
 
-    It stops when every final moment, sway and reaction is within `tolerance` (by default 0.001) of where
-    it is heading, or after `cycles`. `order` lists the joints to release first, or is
+    It stops when every final moment, sway and reaction is within `tolerance` (by default 0.001) of
+    its limit, or after `cycles`. `order` lists the joints to release first, or is
     "simultaneous". With `modified`, a pinned far end gives 3EI/L and a sliding one EI/L.
 
     >>> working = moment_distribution(ck.example("beam-with-overhang"))

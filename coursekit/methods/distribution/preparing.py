@@ -9,7 +9,7 @@ from coursekit.display.working import Working
 from coursekit.methods import skeleton_steps, sway
 from coursekit.methods.distribution.cases import Case
 from coursekit.methods.distribution.joints import FIXED, Joints
-from coursekit.methods.distribution.table import heading
+from coursekit.methods.distribution.table import factor_text, heading
 from coursekit.methods.fixed_end import fem_name, is_prismatic
 from coursekit.methods.skeleton import End, ends_of
 from coursekit.model.values import Value, is_zero
@@ -102,7 +102,7 @@ def _is_plain(joints: Joints, end: End) -> bool:
 def write_factors(working: Working, joints: Joints) -> None:
     if all(joint.kind == FIXED for joint in joints.all):
         return
-    frame, n, step = joints.frame, joints.frame.notation, working.step("Stiffnesses and factors")
+    frame, step = joints.frame, working.step("Stiffnesses and factors")
     rows, rules = list[list[str]](), []
     rule = ["$4EI/L$ with its far end locked, and then carries half over"]
     rule += ["With that end pinned it has $3EI/L$ and carries nothing"] * bool(joints.pinned)
@@ -117,7 +117,12 @@ def write_factors(working: Working, joints: Joints) -> None:
             name = f"${tex_name(joint.node)}$" + " hinge" * joint.hinge
             factors = joints.factor[end], joints.carry_over[end]
             rows.append(
-                [name * (not i), heading(end), *_stiffness(joints, end), *map(n.math, factors)]
+                [
+                    name * (not i),
+                    heading(end),
+                    *_stiffness(joints, end),
+                    *(factor_text(joints, f) for f in factors),
+                ]
             )
     header = ["Joint", "End", "Far end", "Stiffness $k$", "Factor", "Carry-over"]
     room(step, len(rows), "Every end").table(header, rows, rules, left=(0, 1, 2))

@@ -185,11 +185,14 @@ class Stages:
                 end.near == model.members[end.member].nodes[0],
             )
             root, tip = bends[end.member][-2:][:: 1 if outward else -1]
-            chord = -turns[end.near] - root  # anticlockwise
+            twists = [
+                model.approx(known.get(e, 0) * self._joints.give(e)) for e in (end, end.other)
+            ]
+            chord = twists[0] - turns[end.near] - root  # anticlockwise
             moves[end.far] = moves[end.near] + chord * length * np.array([-sin, cos]) * (
                 1 if outward else -1
             )
-            turns[end.far] = -chord - tip
+            turns[end.far] = twists[1] - chord - tip
         shape = self._shapes[stage] = {}
         for name, member in model.members.items():
             _, cos, sin = model.axis(name)

@@ -117,7 +117,7 @@ def _holding(step: Step, case: Case, column: int, result: Correction) -> None:
                 )
         terms += [n.sum([term]) for term in rest if not is_zero(term[0])]
         force = n.sum([(result.holding[row][column], name)])
-        label = f"R_{{{row + 1}{column}}}" if len(joints.sways) > 1 else f"R_{{{column}}}"
+        label = f"R_{{{row + 1},{column}}}" if len(joints.sways) > 1 else f"R_{{{column}}}"
         lines += [f"{label} &= {rule}"] * (column == 0)
         lines.append(
             chain("{}" if column == 0 else label, *[join(terms)] * (len(turned) < 7), force)

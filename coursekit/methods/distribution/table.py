@@ -20,7 +20,7 @@ from coursekit.model.values import Value, free_symbols, is_zero
 
 WIDEST = 12  # columns side by side; a wider table is cut between joints
 LONGEST = 22  # rows of moments; past this, later cycles are summed
-MOST_CELLS = 5000  # in a table that is still given in full, folded
+MOST_CELLS = 3000  # in a table that is still given in full, folded
 
 
 class Line(NamedTuple):
@@ -77,7 +77,7 @@ class Printer:
         largest = 0 if self.fractions else max((abs(float(v)) for v in values), default=0)
         power = math.floor(math.log10(largest) + 1e-9) if largest else 0
         self._shift = 0 if -2 <= power <= 4 else 3 * (power // 3)
-        self._places = max(0, 3 - power + self._shift)
+        self._places = max(0, 3 - power + self._shift + (0 < largest < 2 * 10**power))
         factor = (
             distribution.unit * self.joints.one * 10**self._shift
             if self._shift
@@ -144,7 +144,14 @@ class Printer:
             step.table(header, rows, rules, tints)
 
     def _factor(self, value: Value) -> str:
-        return self.n.math(value if self.fractions else round(float(value), 4))
+        return factor_text(self.joints, value)
+
+
+def factor_text(joints: Joints, value: Value) -> str:
+    """A factor as a fraction if the table is in fractions, or else to four places."""
+    n = joints.frame.notation
+    whole = free_symbols(value) or not (joints.coupled or n.decimals)
+    return n.math(value if whole else round(float(value), 4))
 
 
 def _blocks(joints: Sequence[Joint]) -> list[list[Joint]]:
