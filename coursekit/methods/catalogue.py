@@ -4,6 +4,9 @@ from coursekit.methods.approximate.gravity import inflection_method
 from coursekit.methods.approximate.lateral import cantilever_method, portal_method
 from coursekit.methods.beams.conjugate import conjugate_beam
 from coursekit.methods.distribution.method import moment_distribution
+from coursekit.methods.beams.selection import select_beam
+from coursekit.methods.beams.superposing import superposition
+from coursekit.methods.beams.table import beam_table
 from coursekit.methods.fixed_end import fixed_end_moments
 from coursekit.methods.flexibility.force_method import force_method, least_work
 from coursekit.methods.flexibility.movement import castigliano, flexibility_matrix, unit_load
@@ -21,8 +24,11 @@ from coursekit.methods.sway_count import sway_modes
 __all__ = [
     "cantilever_method",
     "castigliano",
+    "beam_table",
     "conjugate_beam",
     "envelope",
+    "select_beam",
+    "superposition",
     "fixed_end_moments",
     "flexibility_matrix",
     "force_method",

@@ -10,7 +10,7 @@ from coursekit.analysis.forces import Forces
 from coursekit.analysis.piecewise import Piecewise
 from coursekit.analysis.spans import Span
 from coursekit.display.blocks import Step
-from coursekit.display.loading import draw_couple, draw_node_force, sized
+from coursekit.display.loading import draw_couple, sized
 from coursekit.display.notation import tex_name
 from coursekit.display.scene import offset
 from coursekit.display.sketch import UP, Sketch
@@ -81,17 +81,12 @@ def write_supports(step: Step, analogy: Analogy, forces: Forces) -> None:
         pairs += [_RELEASES[j] for j in _joints(line, i) if j == SPRING or not at_end]
         for hold in (hold for hold in line.holds if hold.node == i and given[bool(hold.turn)]):
             if not hold.is_axial and (hold.ground or hold.stiffness is not None):
-                real = "support that moves" if hold.stiffness is None else "spring"
-                pairs.append(
-                    (
-                        real,
-                        "force equal to the slope"
-                        if hold.turn
-                        else "couple equal to the deflection",
-                    )
-                )
+                real = "which moves" if hold.stiffness is None else "on a spring"
+                load, movement = ("force", "slope") if hold.turn else ("couple", "deflection")
+                load = f"a {load}" if at_end else f"a pair of {load}s"
+                pairs.append((real, f"with {load} equal to the {movement}"))
         if pairs:
-            rows.append([f"${tex_name(node)}$", *map("; ".join, zip(*pairs, strict=True))])
+            rows.append([f"${tex_name(node)}$", *map(", ".join, zip(*pairs, strict=True))])
     redundant = any(not analogy.statics.holds[key].is_axial for key in analogy.statics.redundants)
     step.text(
         "Where the real beam cannot deflect, the conjugate has no moment. Where it cannot turn, "
@@ -156,12 +151,21 @@ def _picture(analogy: Analogy, forces: Forces) -> Sketch:
                 sketch.label(point, text, side, "load", 0.95)
     sketch.draw_structure(names=False)
     for i, node in enumerate(line.nodes):
-        (deflection, slope), side = _imposed(analogy, i), -1 if i == len(line.spans) else 1
-        if slope:
-            sign, text = sized(real, slope, None)
-            draw_node_force(sketch, node, UP, side * sign, "axial", text)
-        if deflection:
-            sign, text = sized(real, deflection, None)
-            facing = (-1.0, 0.0) if i == 0 else (1.0, 0.0) if side < 0 else UP
-            draw_couple(sketch, sketch.node(node), -side * sign, facing, "axial", text, 26)
+        deflection, slope = _imposed(analogy, i)
+        # Inside the beam they come in opposite pairs, one on each side of the node.
+        for side in [LEFT] * (i > 0) + [RIGHT] * (i < len(line.spans)):
+            inner = 0 < i < len(line.spans)
+            at, named = offset(sketch.node(node), (side, 0), 8 * inner), side == RIGHT or not inner
+            if slope:
+                sign, text = sized(real, slope, None)
+                tail = offset(at, UP, -side * sign * 40)
+                sketch.arrow(tail, at, "axial", 1.9).label(
+                    tail, text * named, (0, -side * sign), "axial"
+                )
+            if deflection:
+                sign, text = sized(real, deflection, None)
+                facing = (side if inner else -side, 0.0)
+                draw_couple(
+                    sketch, sketch.node(node), -side * sign, facing, "axial", text * named, 26
+                )
     return sketch.draw_names()
