@@ -8,7 +8,8 @@ from coursekit.methods.beams.selection import select_beam
 from coursekit.methods.beams.superposing import superposition
 from coursekit.methods.beams.table import beam_table
 from coursekit.methods.fixed_end import fixed_end_moments
-from coursekit.methods.flexibility.force_method import force_method, least_work
+from coursekit.methods.flexibility.force_method import force_method
+from coursekit.methods.flexibility.least_work import least_work
 from coursekit.methods.flexibility.movement import castigliano, flexibility_matrix, unit_load
 from coursekit.methods.influence.envelopes import envelope
 from coursekit.methods.influence.line import influence_line
@@ -50,5 +51,14 @@ __all__ = [
     "stiffness_method",
     "strain_energy",
     "stress_strain",
+    "influence_line",
+    "least_work",
+    "moment_distribution",
+    "shaft",
+    "slope_deflection",
+    "stiffness_method",
+    "strain_energy",
+    "stress_strain",
+    "sway_modes",
     "unit_load",
 ]

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
+import sympy as sp
+
 from coursekit.analysis.algebra import settle, tidy
 from coursekit.analysis.forces import Forces
 from coursekit.analysis.kinematics import restraints
@@ -13,7 +15,7 @@ from coursekit.analysis.spans import Span
 from coursekit.display.blocks import Step
 from coursekit.display.notation import Notation, join, tex_name
 from coursekit.methods.flexibility.releases import Hold, Release, end_cut
-from coursekit.model.values import Value, is_zero, varies, x
+from coursekit.model.values import Value, is_zero, varies
 
 LETTERS = {"moment": "M", "shear": "V", "axial": "N", "bar": "N", "spring": "S"}
 _STIFFNESS = {"moment": "EI", "shear": "GAs", "axial": "EA"}
@@ -274,9 +276,10 @@ def linear(n: Notation, first: str, rest: Sequence[tuple[Value, str]]) -> str:
     for force, name in rest:
         if force is None:
             terms.append(rf"{name}\,m(x)")
+        elif varies(force) and force.is_Add:
+            terms.append(name + bracket(n.tex(force)))
         elif varies(force):
-            size, shape = force.as_independent(x, as_Add=False)
-            terms.append(n.sum([(size, rf"{name}\,{n.factor(shape)}")]))
+            terms.append(n.tex(force * sp.Symbol(name.replace("{", "").replace("}", ""))))
         elif not is_zero(force):
             terms.append(n.sum([(force, name)]))
     return join(terms)

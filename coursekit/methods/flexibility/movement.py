@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from coursekit.analysis.algebra import settle
+from coursekit.analysis.algebra import settle, tidy
 from coursekit.analysis.arithmetic import Arithmetic
 from coursekit.display.blocks import Step, literal
 from coursekit.display.drawing import drawing
@@ -16,15 +16,32 @@ from coursekit.display.scene import Scene
 from coursekit.display.working import Working
 from coursekit.errors import ModelError
 from coursekit.methods.flexibility import integrals, pictures
-from coursekit.methods.flexibility.force_method import LeastWork, as_matrix
 from coursekit.methods.flexibility.integrals import Part, force_tex
+from coursekit.methods.flexibility.least_work import LeastWork
 from coursekit.methods.flexibility.primary import Primary
+from coursekit.methods.flexibility.redundancy import as_matrix
 from coursekit.methods.target import Target
 from coursekit.methods.worked import need_structure
+from coursekit.model.loads import Force, Load
 from coursekit.model.values import Value
 from coursekit.structure import Structure
 
 _WAYS = {"dx": "force to the right", "dy": "upward force", "rotation": "anticlockwise couple"}
+
+
+def _unit_loads(target: Target) -> list[Load]:
+    """The unit load. A bar stays straight, so what would bend one goes to its two joints."""
+    member = target.structure.members.get(target.on)
+    if member is None or not member.is_bar:
+        return [target.load(1)]
+    length, cos, sin = target.arithmetic.axis(member.name)
+    along, across = {"dx": (cos, -sin), "dy": (sin, cos), "rotation": (0, 0)}[target.direction]
+    far = 1 / length if target.direction == "rotation" else across * target.at / length
+    shares = zip(member.nodes, (across - far, far), strict=True)
+    return [
+        Force(member.name, at=target.at, fx=along, axes="local"),
+        *(Force(node, fx=tidy(-share * sin), fy=tidy(share * cos)) for node, share in shares),
+    ]
 
 
 class _Movement(Working):
@@ -36,7 +53,7 @@ class _Movement(Working):
         self._notation = Notation.of(self.structure)
         self._primary = primary = Primary(target.arithmetic)
         self._real = primary.resolve(primary.carry()).real.forces
-        self._virtual = primary.carry(target.load(1)).forces
+        self._virtual = primary.carry(*_unit_loads(target)).forces
         self._found = integrals.parts([self._real, self._virtual])
         self._moved = integrals.imposed(self._real, self._virtual)
         self._works = [part.work(0, 1) for part in self._found]
@@ -50,6 +67,11 @@ class _Movement(Working):
             f"Find ${self._target.tex}$, the {literal(self._target.description)}."
             + (f" Forces are in {units.force} and lengths in {units.length}." if units else "")
         ).picture(lambda: drawing(self.structure, ""))
+        if len(self._virtual.structure.loads) > 1:
+            self.steps[-1].text(
+                "The point is on a bar, which stays straight. So any part of an added load that "
+                "would bend it is shared between its joints, by the lever rule."
+            )
         if self._primary.releases:
             working = LeastWork("Least work", self.structure, None)
             step = self.step("Redundants").text(
@@ -67,11 +89,13 @@ class _Movement(Working):
         )
 
     def _write_sum(self, step: Step, real: str, virtual: str, reaction: str) -> None:
-        n, found, moved, name = self._notation, self._found, self._moved, self._target.tex
+        n, moved, name = self._notation, self._moved, self._target.tex
+        stressed = any(integrals.acts(part, 0) for part in self._found)
+        found = self._found if stressed or not moved else []
         step.math(f"{name} = {integrals.rule(found, moved, real, virtual)}")
         if notes := integrals.explain(found, moved, reaction):
-            step.text(notes)
-        pairs = list(zip(found, self._works, strict=True))
+            step.text("No member or spring is stressed. " * (not stressed) + notes)
+        pairs = list(zip(found, self._works, strict=False))
         bars = [(part, work) for part, work in pairs if part.kind == "bar"]
         totals = []
         if len(bars) > 1:
@@ -113,7 +137,7 @@ class Castigliano(_Movement):
     def _write(self) -> None:
         n, target = self._notation, self._target
         taken = {symbol.name for symbol in self.structure.symbols}
-        Q = next((letter for letter in ("Q", "Z") if letter not in taken), "Q'")
+        Q = next((letter for letter in ("Q", "Z") if letter not in taken), "Q_0")
         self._write_start()
         step = self.step("The dummy load").text(
             f"Add a dummy {_WAYS[target.direction]}, ${Q}$, at the point. If a real "
@@ -185,7 +209,8 @@ class FlexibilityMatrix(Working):
         arithmetic = Arithmetic.of(structure.with_loads(), exact)
         self._primary = primary = Primary(arithmetic)
         self._states = [
-            primary.resolve(primary.carry(target.load(1))).real.forces for target in self._targets
+            primary.resolve(primary.carry(*_unit_loads(target))).real.forces
+            for target in self._targets
         ]
         self._found = integrals.parts(self._states)
         self._values = values = arithmetic.zeros(len(self._states), len(self._states))

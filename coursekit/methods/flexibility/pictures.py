@@ -145,7 +145,7 @@ def case(
     loads = _sketch(model, releases, title, PANEL)
     loads.notation = notation
     _draw_loads(loads, releases)
-    if size != "1":
+    if size != "1" and len(model.loads) == 1:
         loads.labels = [
             one._replace(text=size) if one.colour == "load" else one for one in loads.labels
         ]

@@ -13,6 +13,7 @@ from coursekit.analysis.kinematics import Restraint, restraints
 from coursekit.display.notation import Notation, tex_name
 from coursekit.errors import ModelError, listing, unknown
 from coursekit.methods.target import Target
+from coursekit.model.loads import Distributed, Force
 from coursekit.model.members import HINGE, SLIDER, Member
 from coursekit.model.model import Model
 from coursekit.model.values import Value, free_symbols, is_zero
@@ -101,7 +102,8 @@ class Cut(NamedTuple):
         member = f"${tex_name(self.member.name)}$"
         if self.clockwise:
             return f"the end moment $M_{{{tex_name(*self._ends)}}}$, clockwise on the member"
-        if self.member.is_bar and not model.loads_on[self.member.name]:
+        loads = model.loads_on[self.member.name]
+        if self.member.is_bar and not any(isinstance(load, Force | Distributed) for load in loads):
             return f"the tension in {'spring' if self.member.k else 'bar'} {member}"
         what = {"axial": "tension", "shear": "shear", "moment": "bending moment"}[self.action]
         place = f"{Notation.of(model).math(self.at)} from " * (self.node is None)
@@ -167,9 +169,9 @@ def _tokens(model: Model, text: str) -> list[str]:
         if head in names and rest in _WORDS:
             return [head, rest]
     if text[:1] in ("M", "N", "V", "R", "H", "F") and text[1:]:
-        rest = _tokens(model, text[1:])
-        if rest[0] in names:
-            return [text[0].lower(), *rest]
+        after = _tokens(model, text[1:])
+        if after[0] in names:
+            return [text[0].lower(), *after]
     return [text]
 
 

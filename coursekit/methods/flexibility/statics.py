@@ -126,10 +126,10 @@ class Statics:
         # The columns of `stresses` are the sets of forces that balance with no load.
         stresses = np.linalg.qr(equations.T, "complete")[0][:, len(equations) :]
         for count, release in enumerate(given):
-            left = _without(stresses, self._direction(release), _NOTHING)
-            if left is None:
+            direction = self._direction(release)
+            if np.linalg.norm(direction @ stresses) <= _NOTHING:
                 raise self._refusal(equations, given[: count + 1])
-            stresses = left
+            stresses = _without(stresses, direction)
         rigid = self._unstrained(stresses)
         many = stresses.shape[1] - rigid.shape[1] > 3
         options = [(option, self._direction(option)) for option in self._options(many)]
@@ -137,7 +137,7 @@ class Statics:
         apart = [pair for pair in options if np.linalg.norm(pair[1] @ rigid) < _NOTHING]
         axial = _pick(rigid, options)
         for _, direction in axial:
-            stresses = _without(stresses, direction, 0)
+            stresses = _without(stresses, direction)
         chosen = sorted((release for release, _ in _pick(stresses, apart)), key=self._place)
         return [*given, *chosen, *(release for release, _ in axial)]
 
@@ -230,12 +230,10 @@ class Statics:
         return UnstablePrimaryError(message + remedy, mode, mechanism(model, releases, mode))
 
 
-def _without(stresses: Array, direction: Array, least: float) -> Array | None:
-    """The self-stresses in which a force is zero; None if it is next to zero in all of them."""
+def _without(stresses: Array, direction: Array) -> Array:
+    """The self-stresses in which one force is zero, found by a reflection."""
     part = direction @ stresses
-    if (size := np.linalg.norm(part)) <= least:
-        return None
-    part[0] += math.copysign(size, part[0])  # a reflection turns the rest square to that force
+    part[0] += math.copysign(np.linalg.norm(part), part[0])
     return (stresses - np.outer(stresses @ part, 2 * part / (part @ part)))[:, 1:]
 
 
@@ -244,7 +242,7 @@ def _pick(stresses: Array, options: list[tuple[Release, Array]]) -> list[tuple[R
     picked = []
     for least in (0.03, 1e-4, _NOTHING):
         for option in options if stresses.size else ():
-            if (left := _without(stresses, option[1], least)) is not None:
+            if np.linalg.norm(option[1] @ stresses) > least:
                 picked.append(option)
-                stresses = left
+                stresses = _without(stresses, option[1])
     return picked
