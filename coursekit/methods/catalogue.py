@@ -21,6 +21,7 @@ from coursekit.methods.stored_energy.shafts import shaft
 from coursekit.methods.stored_energy.shear_form import form_factor
 from coursekit.methods.stored_energy.specimen import stress_strain
 from coursekit.methods.sway_count import sway_modes
+from coursekit.methods.symmetry.recombining import symmetry
 
 __all__ = [
     "cantilever_method",
@@ -40,8 +41,6 @@ __all__ = [
     "least_work",
     "moment_distribution",
     "portal_method",
-    "least_work",
-    "moment_distribution",
     "shaft",
     "slope_deflection",
     "stiffness_method",
@@ -60,5 +59,6 @@ __all__ = [
     "strain_energy",
     "stress_strain",
     "sway_modes",
+    "symmetry",
     "unit_load",
 ]

@@ -69,7 +69,7 @@ def write_chord_rotations(step: Step, frame: Skeleton, names: Sequence[str]) -> 
     for member in frame.beams:
         if (turn := n.sum((mode.chords[member.name], name) for mode, name in modes)) != "0":
             psi = rf"\psi_{{{ends_of(member)[0].tex}}}"
-            lines.append(chain(psi, chord(frame, member.name, names), turn))
+            lines.append(chain(psi, chord(frame, member.name, names), *[turn] * n.decimals))
     if lines:
         step.text(
             r"A chord rotation $\psi$ is the movement of one end across the member, relative to "

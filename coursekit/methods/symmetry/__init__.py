@@ -1,0 +1,1 @@
+"""Symmetry: find it, split the loads, solve two halves and add them up."""
