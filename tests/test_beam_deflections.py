@@ -323,7 +323,7 @@ def lightest(span, load, own=0, depth=99):
 
 
 @pytest.mark.parametrize(
-    ("span", "load", "governs"), [(3, 40, "shear"), (20, 2, "bending"), (48, 2, "deflection")]
+    ("span", "load", "governs"), [(3, 40, "shear"), (20, 2, "bending"), (40, 2, "deflection")]
 )
 def test_the_lightest_shape(span, load, governs):
     choice = ck.select_beam(floor_beam(span, load))

@@ -8,6 +8,7 @@ from coursekit.analysis.algebra import settle
 from coursekit.display.blocks import Step, literal
 from coursekit.display.drawing import drawing
 from coursekit.display.notation import Notation, chain, join, tex_name, tex_symbol
+from coursekit.display.scene import Scene
 from coursekit.display.working import Working
 from coursekit.errors import MethodError, listing
 from coursekit.methods.beams import loading
@@ -75,6 +76,17 @@ class Superposition(Working):
                 f"asked for, and the beam table holds only bending. {_REMEDY}"
             )
 
+    def cases(self) -> Scene:
+        """The cases that bend the beam, drawn as a sum with their elastic curves to one scale.
+
+        >>> ck.superposition(ck.example("superposition-overhang"), "C").cases().svg().count("Case")
+        3
+        """
+        cases = [(case, i) for i, case in enumerate(self._terms, 1) if isinstance(case, Case)]
+        if not cases:
+            return drawing(self.structure, "No case of the table moves this point")
+        return draw_cases(self._split, dict(cases[:MOST]), self._place, self._target)
+
     def _write(self) -> None:
         line, target = self._line, self._target
         self.step("The beam").text(
@@ -125,7 +137,8 @@ class Superposition(Working):
     def _write_split(self, step: Step) -> None:
         split, cases = self._split, [source for source in self._terms if isinstance(source, Case)]
         notes = [
-            "Each case bends one part. The rest of the beam stays straight and is carried along."
+            "Each case bends one part; the rest stays straight and is carried along. A "
+            "yellow line marks the point that we want."
         ]
         for body in (body for body in split.bodies if set(body.cases) & set(cases)):
             first, second = (split.name(anchor.place) for anchor in body.anchors)
@@ -138,8 +151,7 @@ class Superposition(Working):
                 )
         step.text(" ".join(notes))
         if cases:
-            numbered = {case: list(self._terms).index(case) + 1 for case in cases[:MOST]}
-            step.picture(lambda: draw_cases(split, numbered, self._place, self._target))
+            step.picture(self.cases)
         if len(cases) > MOST:
             step.text(f"Only the first {MOST} cases are drawn.")
 
