@@ -5,9 +5,12 @@ about z. A fibre moves along z by −ωΨ, the bimoment is B = −EIωΨ', and i
 """
 
 from coursekit.thinwalled.beam import Beam, Segment
+from coursekit.thinwalled.derived import derivation
 from coursekit.thinwalled.element import CubicElement, Element
+from coursekit.thinwalled.frame import Frame, curved_beam
 from coursekit.thinwalled.loads import Bimoment, DistributedBimoment, DistributedTorque, Torque
 from coursekit.thinwalled.member_pictures import compare
+from coursekit.thinwalled.members import Force, LineLoad, Member
 from coursekit.thinwalled.section import Section
 from coursekit.thinwalled.shapes import angle, box, channel, core, i_section, z_section
 
@@ -18,6 +21,10 @@ __all__ = [
     "DistributedBimoment",
     "DistributedTorque",
     "Element",
+    "Force",
+    "Frame",
+    "LineLoad",
+    "Member",
     "Section",
     "Segment",
     "Torque",
@@ -26,6 +33,8 @@ __all__ = [
     "channel",
     "compare",
     "core",
+    "curved_beam",
+    "derivation",
     "i_section",
     "z_section",
 ]

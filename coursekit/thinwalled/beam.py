@@ -234,9 +234,8 @@ class Beam(given.Drawn, given.Item):
         return member_pictures.sketch(self)
 
     def __repr__(self) -> str:
-        sizes = {"segment": self.segments, "support": self.supports, "load": self.loads}
-        counts = (f"{len(items)} {kind}{'s' * (len(items) != 1)}" for kind, items in sizes.items())
-        return f"<Beam in torsion: {', '.join(counts)}>"
+        counts = given.counted(segment=self.segments, support=self.supports, load=self.loads)
+        return f"<Beam in torsion: {counts}>"
 
 
 class BeamResult(Torsion):

@@ -82,7 +82,11 @@ class Element(given.Item):
     def stiffness(self) -> Array:
         """The 4 × 4 stiffness matrix."""
         modes, k = self._modes()
-        return modes.T * k @ modes + 0.0
+        K = modes.T * k @ modes + 0.0
+        if gamma := self._decay:  # in k₄ the last two modes cancel, to −EIω γ/sinh γL
+            tail = math.exp(-gamma * self.length)
+            K[1, 3] = K[3, 1] = k[0] * modes[0, 1] ** 2 - k[1] * 4 * tail / (1 + tail) ** 2
+        return K
 
     def nodal_loads(self, m: float | Spread) -> Array:
         """The loads at the freedoms that stand for a spread torque: a value, or (first, last)."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from typing import Any
 
 import numpy as np
@@ -134,6 +134,10 @@ def each(typed: Any, kinds: tuple[type, ...], where: str) -> tuple[Any, ...]:
             wanted = listing((f"tw.{kind.__name__}" for kind in kinds), joint="or")
             raise ModelError(f"{where} cannot hold {repr(item)[:60]}. Use {wanted}.")
     return items
+
+
+def counted(**groups: Sized) -> str:
+    return ", ".join(f"{len(v)} {kind}{'s' * (len(v) != 1)}" for kind, v in groups.items())
 
 
 def mapping(typed: Any, where: str, form: str) -> Mapping[Any, Any]:

@@ -103,6 +103,13 @@ def graph(
     return chart
 
 
+def along(result: Any, name: str) -> Chart:
+    """One diagram; that of the torque shows its two parts as well."""
+    split = {"St Venant": "st_venant_torque", "warping": "warping_torque", "whole": "torque"}
+    fields = split if name == "torque" else {"": name}
+    return graph({key: result._curve(f) for key, f in fields.items()}, TITLES[name], (WIDTH, 100))
+
+
 def diagrams(result: Any, panels: Sequence[str]) -> Scene:
     drawing = result._sketch()
     valid = ["loads"] * bool(drawing) + list(TITLES)
@@ -112,10 +119,7 @@ def diagrams(result: Any, panels: Sequence[str]) -> Scene:
         if name == "loads":
             scenes.append(drawing)
             continue
-        split = {"St Venant": "st_venant_torque", "warping": "warping_torque", "whole": "torque"}
-        fields = split if name == "torque" else {"": name}
-        curves = {key: result._curve(field) for key, field in fields.items()}
-        scenes.append(chart := graph(curves, TITLES[name], (WIDTH, 100)))
+        scenes.append(chart := along(result, name))
         if name != "torque" and (peak := result.peak(name)).value:
             chart.mark(peak.at, peak.value, _label(peak.value), toward=(1, 0.3))
     return grid(scenes, 1, aligned=True)
