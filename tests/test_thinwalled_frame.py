@@ -141,7 +141,7 @@ def test_a_curved_i_beam_converges_to_the_equations_of_the_arc():
     GJ, EIw = G * 121600, E * 1.265625e11
 
     def rates(angle, state):
-        """From the free end: Ψ, its rate, and the work of the torque and moment on their strains."""
+        """From the free end: Ψ, its rate, and the work of T and M on their strains."""
         T, M = P * R * (1 - np.cos(angle)), P * R * np.sin(angle)
         work = (T * state[0] + M**2 / (E * section.Ixx)) * R / P
         return np.array([state[1], (GJ * state[0] - T) * R**2 / EIw, work])

@@ -10,7 +10,7 @@ import sympy as sp
 from coursekit.analysis.algebra import tidy
 from coursekit.display.working import Working
 from coursekit.thinwalled import energy
-from coursekit.thinwalled.energy import D_IS, GJ, C, D, EIw, H, L, gamma, mu, psi, theta, y, z
+from coursekit.thinwalled.energy import D_IS, GJ, C, D, EIw, H, L, gamma, mu, psi, t, theta, y, z
 
 _NAMES = {GJ: r"GJ\,", EIw: r"EI_\omega\,"}
 
@@ -32,6 +32,16 @@ def _with_D(value: sp.Expr) -> sp.Expr:
         ratio = tidy(base / D_IS)
         size *= (ratio * D) ** power if ratio in (gamma, -gamma) else factor
     return size
+
+
+def _with_c(value: sp.Expr) -> sp.Expr:
+    """The same, with c for γL(1 − t²), and any minus sign taken into a bracket."""
+    size, factors = _with_D(value).as_coeff_mul()
+    short = [sp.expand(f.subs(L * gamma * t**2, L * gamma - sp.Symbol("c"))) for f in factors]
+    for i, factor in enumerate(short):
+        if size < 0 and factor.is_Add:
+            size, short[i] = -size, -factor
+    return sp.Mul(size, *short)
 
 
 def _entries(K: sp.Matrix, form: Callable[[sp.Expr], sp.Expr] = _with_D) -> list[str]:
@@ -89,7 +99,7 @@ class Derivation(Working):
         ).math(
             rf"\gamma^2 = {_tex(found.gamma_squared)} = \frac{{\mu\,GJ}}{{EI_\omega}},"
             r"\quad \mu = \frac{S}{S + GJ}",
-            rf"\alpha = {_tex(found.alpha)}",
+            rf"\alpha = {_tex(sp.factor(found.alpha))}",
         )
 
     def _shapes(self) -> None:
@@ -121,7 +131,8 @@ class Derivation(Working):
 
     def _stiffness(self) -> None:
         step = self.step("The three parts of the stiffness").text(
-            "Each term of the energy gives a matrix, and all three have one pattern."
+            "Each term of the energy gives a matrix, and all three have one pattern. Their entries "
+            r"are shorter with $c = \gamma L(1 - t^2)$."
         )
         step.math(
             r"&\begin{bmatrix} k_1 & k_2 & -k_1 & k_2 \\ k_2 & k_3 & -k_2 & k_4 \\ "
@@ -136,7 +147,7 @@ class Derivation(Working):
             ): self.K3,
         }
         for title, K in parts.items():
-            step.fold(title).math(*_entries(K))
+            step.fold(title).math(*_entries(K, _with_c))
         self.step("Their sum").text(
             r"Most terms cancel in $K = K_1 + K_2 + K_3$. Recall that $\mu\,GJ/\gamma = "
             r"EI_\omega\gamma$."
@@ -144,7 +155,7 @@ class Derivation(Working):
         torque, b = self.nodal_loads[:2]
         self.step("Nodal loads").text(
             r"A uniform torque $m$ does the same work as $\int m N_\theta^{T} dz = (F, b, F, -b)$."
-        ).math(f"F = {_tex(torque)}", f"b = {_tex(sp.factor(b))}")
+        ).math(f"F = {_tex(torque)}", f"b = {_tex(_with_c(b))}")
 
     def _limits(self) -> None:
         found = self._theory

@@ -35,8 +35,8 @@ def _area(a: int, b: int, c: int) -> sp.Expr:
     for term in sp.Add.make_args(sp.expand(product)):
         size, n = term.as_coeff_exponent(up)
         if n:  # by parts, a times
-            factor = sum(
-                (-1) ** i * sp.diff(y**a, y, i) / (n * gamma) ** (i + 1) for i in range(a + 1)
+            factor = sp.Add(
+                *((-1) ** i * sp.diff(y**a, y, i) / (n * gamma) ** (i + 1) for i in range(a + 1))
             )
         else:
             factor = y ** (a + 1) / (a + 1)
@@ -59,7 +59,7 @@ class Theory:
         rate = theta.diff(z)
         self.density = (GJ * rate**2 + EIw * psi.diff(z) ** 2 + S * (psi - rate) ** 2) / 2
         found = euler_equations(self.density - m * theta, [theta, psi], z)
-        self.equations = [sp.collect(sp.expand(e.lhs), [rate.diff(z), S]) for e in found]
+        self.equations = [sp.collect(sp.expand(-e.lhs), [rate.diff(z), S]) for e in found]
         self.torque, self.bimoment = self.density.diff(rate), -self.density.diff(psi.diff(z))
 
         # Without load, try θ = a exp(pz) and Ψ = b exp(pz).

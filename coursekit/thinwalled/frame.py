@@ -133,14 +133,14 @@ class Frame(given.Drawn, given.Item):
         )
         if placed and not alike:
             raise ModelError(
-                f"{load.label} needs one section to act on, but unlike members meet "
+                f"{load.label} needs one section, but unlike members meet "
                 "there. Put it on "
                 f'the end of one, as in Force(("{member.first}", "{member.second}"), at=0, ...).'
             )
         return member, 0.0 if node == member.first else self._length(member)
 
     def _restraints(self, node: str) -> list[tuple[Array, Any]]:
-        """Each movement that a support resists, as a row on the node's freedoms, and how stiffly."""
+        """Each movement that a support resists, as a row on the node's seven, and how stiffly."""
         rows = dict(zip(FREEDOMS, np.eye(7), strict=True))
         if "twist" in (support := self.supports[node]):
             ways = np.array([self._axes(member)[2] for member in self._meeting(node)])

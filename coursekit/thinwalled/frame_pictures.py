@@ -51,21 +51,21 @@ def view(frame: Any, axes: Sequence[tuple[Array, Array]] = ()) -> Scene:
         sizes = (
             f"{k} = {_label(v)}" for k, v in vars(load).items() if k not in ("on", "at", "point")
         )
-        point = (
+        where = (
             load.point if isinstance(load.point, str) else f"({', '.join(map(_label, load.point))})"
         )
-        text = ", ".join(sizes) + f" at {point}" * (point != "centroid")
+        text = ", ".join(sizes) + f" at {where}" * (where != "centroid")
         if not (spread and text in told):
             told.add(text)
             scene.label(tuple(tips[len(tips) // 2] - reach), text, colour="load")
     if axes:
         points, moves = (np.concatenate(part) for part in zip(*axes, strict=True))
-        sizes_ = np.linalg.norm(moves, axis=1)
-        gain = 45 / (steady("movement", float(sizes_.max())) or 1)
+        distances = np.linalg.norm(moves, axis=1)
+        gain = 45 / (steady("movement", float(distances.max())) or 1)
         for places, moved in axes:
             scene.line(project(scale * places + gain * moved), "shape", 2)
-        (peak,) = project([(scale * points + gain * moves)[sizes_.argmax()]])
-        scene.dot(peak, 3, "shape").label(peak, _label(float(sizes_.max())), (0, -1), "shape")
+        (peak,) = project([(scale * points + gain * moves)[distances.argmax()]])
+        scene.dot(peak, 3, "shape").label(peak, _label(float(distances.max())), (0, -1), "shape")
     left, bottom, _, _ = scene.extent()
     corner = left - 70, bottom + 10
     for name, (dx, dy) in zip("xyz", project(28 * np.eye(3)), strict=True):
