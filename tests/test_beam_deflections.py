@@ -128,6 +128,11 @@ def test_a_load_that_runs_over_a_node_is_one_case():
     assert working.contributions == (-5 * w * L**4 / (384 * EI),)
 
 
+def test_the_tables_length_is_not_equated_to_a_different_one():
+    text = str(ck.superposition(beam([0, 2 * L], {"A": "fixed"}, ck.Force("B", fy=-P), EI=EI), "B"))
+    assert re.search(r"−PL³/\(3EI\) +becomes +−8PL³/\(3EI\)", text)
+
+
 def movements(method, structure):
     """Every node's movement and one in each member, by a method and by the solver."""
     solution, found, expected = structure.solve(), [], []

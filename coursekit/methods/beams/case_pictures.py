@@ -93,7 +93,7 @@ def _shape(split: Splitting, case: Case, target: Target) -> list[tuple[float, fl
 
 
 def draw_cases(split: Splitting, cases: Mapping[Case, int], place: Place, target: Target) -> Scene:
-    line, columns, sketches = split.line, 1 + (len(cases) > 3), []
+    line, columns, sketches = split.line, 1 + (len(cases) > 3), list[Sketch]()
     shapes = [_shape(split, case, target) for case in cases]
     largest = steady("cases", max(abs(v) for shape in shapes for _, v in shape), 1.6)
     extent, factor = target.approx(line.stations[-1]), 30 / (largest or 1)

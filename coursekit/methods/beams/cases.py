@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
@@ -48,7 +48,7 @@ class Base(NamedTuple):
 class Reading(NamedTuple):
     """A formula of the table, or several with the limits of their integrals, and its value."""
 
-    formulas: list[tuple[sp.Expr, tuple[Value, Value] | None]]
+    formulas: Sequence[tuple[sp.Expr, tuple[Value, Value] | None]]
     given: dict[sp.Symbol, Value]
     value: Value
 
@@ -153,7 +153,7 @@ def on_simple_span(base: Base, load: Point | Spread) -> Iterator[Case]:
 def _spread_on_simple_span(base: Base, load: Spread) -> Iterator[Case]:
     first, last = (load.intensity(place.at) for place in load[:2])
     left, right = load.start == base.root, load.end == base.tip
-    rise = settle(last, -first)
+    rise, inner = settle(last, -first), load.end if left else load.start
     if load.is_linear and left and right:
         if not last:  # a triangle that falls to the right
             base, first, rise = base.mirrored(), last, first
@@ -161,8 +161,8 @@ def _spread_on_simple_span(base: Base, load: Spread) -> Iterator[Case]:
             yield Case(4, base, _ramp(base, base.root, base.tip, first, first), {w: -first})
         if rise:
             yield Case(6, base, _ramp(base, base.root, base.tip, rise * 0, rise), {w: -rise})
-    elif load.is_linear and not rise and (left or right) and base.is_middle(load[left]):
-        yield Case(5, base if left else base.mirrored(), load, {w: -first}, load[left])
+    elif load.is_linear and not rise and (left or right) and base.is_middle(inner):
+        yield Case(5, base if left else base.mirrored(), load, {w: -first}, inner)
     else:
         yield Case(2, base, load)
 

@@ -147,8 +147,8 @@ def _picture(analogy: Analogy, forces: Forces) -> Sketch:
                 text = diagrams._label(
                     sketch, size if station.value > 0 else -size, station.turning
                 )
-                side = offset((0, 0), sketch.way(member), 0, math.copysign(1, height))
-                sketch.label(point, text, side, "load", 0.95)
+                toward = offset((0, 0), sketch.way(member), 0, math.copysign(1, height))
+                sketch.label(point, text, toward, "load", 0.95)
     sketch.draw_structure(names=False)
     for i, node in enumerate(line.nodes):
         deflection, slope = _imposed(analogy, i)

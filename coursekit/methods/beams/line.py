@@ -93,14 +93,11 @@ class Line:
         for held in restraints(self.arithmetic):
             along, across = self.resolved(*held.along[:2])
             sense = -1 if self.model.approx(along if is_zero(across) else across) < 0 else 1
-            found.setdefault(held.node, []).append(
-                Hold(
-                    self.nodes.index(held.node),
-                    *(tidy(sense * part) for part in (along, across, held.along[2])),
-                    held.stiffness,
-                    tidy(sense * held.ground),
-                )
+            along, across, turn, ground = (
+                tidy(sense * part) for part in (along, across, held.along[2], held.ground)
             )
+            hold = Hold(self.nodes.index(held.node), along, across, turn, held.stiffness, ground)
+            found.setdefault(held.node, []).append(hold)
         for node, holds in found.items():
             if {"x", "y"} <= set(self.model.supports[node].hold):  # a pin suits any pair of axes
                 u = settle(*(hold.along * hold.ground for hold in holds))

@@ -249,7 +249,7 @@ class BeamSelection(Working):
         step.math(*lines)
 
     def _write_candidates(self, step: Step) -> None:
-        tried, rows, tints = list(self._tried), [], {}
+        tried, rows, tints = list(self._tried), [], dict[tuple[int, int], str]()
         worth = {
             min(tried[:-1], key=lambda s: max(self._usage(s)), default=self._shape),
             self._shape,

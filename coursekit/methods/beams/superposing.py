@@ -19,7 +19,7 @@ from coursekit.methods.beams.loading import Place, Point
 from coursekit.methods.beams.splitting import Anchor, Splitting, Term
 from coursekit.methods.beams.table import ROWS, textbook
 from coursekit.methods.target import Target
-from coursekit.model.values import Value
+from coursekit.model.values import Value, x
 from coursekit.structure import Structure
 
 _REMEDY = "Use ck.unit_load or ck.castigliano."
@@ -146,7 +146,7 @@ class Superposition(Working):
                 notes.append(
                     f"No simple span of the table fits between {first} and {second}. Take the beam "
                     f"as a cantilever from {first}, with the reaction at {second} as a load; the "
-                    f"multipliers below then {'lower' if body.root.order else 'turn'} it as a "
+                    f"multipliers below then {'move' if body.root.order else 'turn'} it as a "
                     f"rigid body until {second} is back in place."
                 )
         step.text(" ".join(notes))
@@ -173,10 +173,20 @@ class Superposition(Working):
                 rf"\left[{textbook(formula)}\right] d\xi"
                 for formula, limits in reading.formulas
             ]
-            shown = [join(formulas)] * bool(formulas)
-            lines.append(chain(self._symbol(place, order, number), *shown, n.tex(reading.value)))
             used = {w}.union(*(formula.free_symbols for formula, _ in reading.formulas))
-            letters |= {k: v for k, v in reading.given.items() if k in used and k != v}
+            put = {key: size for key, size in reading.given.items() if key in used and key != size}
+            where = rf" \quad\text{{at }} x = {n.tex(put.pop(x))}" if x in put else ""
+            symbol, value = self._symbol(place, order, number), n.tex(reading.value) + where
+            letters |= put
+            # The table's L need not be the beam's L, and then an equals sign would be false.
+            link = "=" if put.keys().isdisjoint(self._target.nominal) else r"\Rightarrow"
+            if len(formulas) > 1:  # two integrals are too long for one line
+                first, second = formulas
+                lines += [f"{symbol} &= {first}", rf"&\quad + {second}", f"&{link} {value}"]
+            elif link == "=":
+                lines.append(chain(symbol, *formulas, value))
+            else:
+                lines.append(rf"{symbol} = {formulas[0]} \quad\text{{becomes}}\quad {value}")
         given = listing(f"{n.math(v)} for ${tex_symbol(key.name)}$" for key, v in letters.items())
         about = self._about(source) if isinstance(source, Case) else self._about_support(source)
         step.text(f"**Case {number}.** {about}" + f" Put {given}." * bool(given)).math(*lines)
