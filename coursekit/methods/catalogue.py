@@ -3,10 +3,10 @@
 from coursekit.methods.approximate.gravity import inflection_method
 from coursekit.methods.approximate.lateral import cantilever_method, portal_method
 from coursekit.methods.beams.conjugate import conjugate_beam
-from coursekit.methods.distribution.method import moment_distribution
 from coursekit.methods.beams.selection import select_beam
 from coursekit.methods.beams.superposing import superposition
 from coursekit.methods.beams.table import beam_table
+from coursekit.methods.distribution.method import moment_distribution
 from coursekit.methods.fixed_end import fixed_end_moments
 from coursekit.methods.flexibility.force_method import force_method
 from coursekit.methods.flexibility.least_work import least_work
@@ -24,13 +24,11 @@ from coursekit.methods.sway_count import sway_modes
 from coursekit.methods.symmetry.recombining import symmetry
 
 __all__ = [
+    "beam_table",
     "cantilever_method",
     "castigliano",
-    "beam_table",
     "conjugate_beam",
     "envelope",
-    "select_beam",
-    "superposition",
     "fixed_end_moments",
     "flexibility_matrix",
     "force_method",
@@ -41,23 +39,13 @@ __all__ = [
     "least_work",
     "moment_distribution",
     "portal_method",
+    "select_beam",
     "shaft",
     "slope_deflection",
     "stiffness_method",
     "strain_energy",
     "stress_strain",
-    "sway_modes",
-    "stiffness_method",
-    "strain_energy",
-    "stress_strain",
-    "influence_line",
-    "least_work",
-    "moment_distribution",
-    "shaft",
-    "slope_deflection",
-    "stiffness_method",
-    "strain_energy",
-    "stress_strain",
+    "superposition",
     "sway_modes",
     "symmetry",
     "unit_load",

@@ -133,6 +133,9 @@ def write_assembly(step: Step, system: System) -> None:
     moving = range(system.numbering.moving)
     tints = {(i, j): pictures.colour(system, max(i, j)) for i, j in product(moving, moving)}
     matrices.write_matrix(step, n, "K", system.K, tints=tints)
+    if system.free:
+        tied = ", and the purple entries to the tied ones" * (len(moving) > system.free)
+        step.text(f"The blue block belongs to the free freedoms{tied}.")
 
 
 def _entry(i: int, j: int) -> str:
@@ -166,7 +169,7 @@ def write_loads(step: Step, system: System) -> None:
     if numbering.moving:
         step.text(
             "$P_j$ is the load on the joint itself."
-            + " A held member's end forces act on its joints in reverse, so they are taken off."
+            + " Fixed-end forces act on the joints in reverse, so they are taken off."
             * bool(np.count_nonzero(system.fixed))
             + " A spring whose base moves adds $k$ times that movement."
             * bool(np.count_nonzero(system.ground_loads))
