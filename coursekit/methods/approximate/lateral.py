@@ -303,7 +303,7 @@ class Cantilever(Lateral):
 
 
 def portal_method(structure: Structure) -> Portal:
-    """Estimate a building frame's forces under horizontal loads; best for low, wide frames.
+    """Estimate a building frame's forces under horizontal loads; meant for low, wide frames.
 
     Hinges are put at the middle of every member, or at a pinned foot, and the bays of a storey
     share its shear equally. End moments are **clockwise** on the member.
@@ -315,7 +315,7 @@ def portal_method(structure: Structure) -> Portal:
 
 
 def cantilever_method(structure: Structure) -> Cantilever:
-    """Estimate a building frame's forces under horizontal loads; best for tall, slender frames.
+    """Estimate a frame's forces under horizontal loads; meant for tall frames with stiff beams.
 
     Hinges are put at the middle of every member, or at a pinned foot, and the columns' axial
     stresses vary linearly across the frame. Their areas are equal unless all have `EA`. End

@@ -131,6 +131,12 @@ def _equations(step: Step, line: Ordinates, n: Notation) -> None:
     step.fold("A table of ordinates").table(["Node", f"$x${n.heading('length')}", r"$\eta$"], rows)
 
 
+def _readable(n: Notation, value: Value) -> str:
+    """A value with a surd in it, in decimals as well."""
+    text = n.tex(value)
+    return f"${text} = {replace(n, decimals=True).tex(value)}$" if "sqrt" in text else f"${text}$"
+
+
 def _areas(step: Step, line: Ordinates, n: Notation) -> None:
     step.text(
         r"A force $P$ gives $P\eta$, and a uniform load $w$ gives $w$ times the area under it."
@@ -141,7 +147,7 @@ def _areas(step: Step, line: Ordinates, n: Notation) -> None:
         step.text(f"The net area is {n.math(line.curve.total())}. {error}")
         return
     rows = [
-        [word, n.math(peak.value), n.math(peak.at), n.math(area)]
+        [word, *(_readable(n, value) for value in (*peak, area))]
         for word, peak, area in zip(("Positive", "Negative"), peaks, areas, strict=True)
         if not is_zero(area)
     ]
