@@ -69,7 +69,8 @@ def write_chord_rotations(step: Step, frame: Skeleton, names: Sequence[str]) -> 
     for member in frame.beams:
         if (turn := n.sum((mode.chords[member.name], name) for mode, name in modes)) != "0":
             psi = rf"\psi_{{{ends_of(member)[0].tex}}}"
-            lines.append(chain(psi, chord(frame, member.name, names), *[turn] * n.decimals))
+            ratio = chord_tex(frame, member.name, modes, brief=False)
+            lines.append(chain(psi, ratio, *[turn] * (n.decimals or ratio.count("frac") > 1)))
     if lines:
         step.text(
             r"A chord rotation $\psi$ is the movement of one end across the member, relative to "
@@ -145,9 +146,9 @@ def _write_movements(step: Step, frame: Skeleton, modes: list[tuple[Mode, str]])
         "Let a joint move by $u$ to the right and $v$ upward. The two ends of a member move "
         f"equally along it{', apart from its growth' * bool(growths)}."
         + (
-            r" For a member that slopes at $\beta$, that movement is $u\cos\beta + "
-            r"v\sin\beta$, and "
-            r"the clockwise movement across it is $u\sin\beta - v\cos\beta$."
+            r" For a member that slopes at $\phi$, that movement is $u\cos\phi + "
+            r"v\sin\phi$, and "
+            r"the clockwise movement across it is $u\sin\phi - v\cos\phi$."
         )
         * bool(lines)
     ).math(*lines).table(

@@ -19,8 +19,13 @@ from coursekit.model.members import Member
 from coursekit.model.values import is_zero
 
 
-def chord_tex(frame: Skeleton, member: str, modes: Sequence[tuple[Mode, str]]) -> str:
-    """A chord rotation as movement over length, for some modes and their sizes' LaTeX names."""
+def chord_tex(
+    frame: Skeleton, member: str, modes: Sequence[tuple[Mode, str]], brief: bool = True
+) -> str:
+    """A chord rotation as movement over length, for some modes and their sizes' LaTeX names.
+
+    If `brief`, a movement that is a fraction itself is divided out.
+    """
     n, length = frame.notation, frame.spans[member].length
     terms = [(tidy(mode.chords[member] * length), name) for mode, name in modes]
     terms = [(size, name) for size, name in terms if not is_zero(size)]
@@ -29,6 +34,9 @@ def chord_tex(frame: Skeleton, member: str, modes: Sequence[tuple[Mode, str]]) -
     terms.sort(key=lambda term: frame.structure.approx(term[0]) < 0)
     sign = -1 if frame.structure.approx(terms[0][0]) < 0 else 1
     across = n.sum((sign * size, name) for size, name in terms)
+    if brief and r"\frac" in across:
+        turn = n.sum((tidy(size / length), name) for size, name in terms)
+        return turn if len(terms) == 1 else rf"\left({turn}\right)"
     return "-" * (sign < 0) + rf"\frac{{{across}}}{{{n.tex(length)}}}"
 
 

@@ -261,8 +261,8 @@ def write_half(working: Working, pairing: Pairing, half: Half) -> None:
     ]
     bends = not all(member.is_bar for member in model.members.values())
     step.text(
-        "Solve this half. "
-        f"{'End moments are **clockwise**, and t' if bends else 'T'}ension is positive."
+        "The solver gives the forces in this half. Tension is positive"
+        + (", and end moments are **clockwise**." if bends else ".")
     )
     header, *rows = (row if bends else row[::3] for row in (header, *rows))
     step.table(header, rows)
