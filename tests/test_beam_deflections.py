@@ -130,7 +130,7 @@ def test_a_load_that_runs_over_a_node_is_one_case():
 
 def test_the_tables_length_is_not_equated_to_a_different_one():
     text = str(ck.superposition(beam([0, 2 * L], {"A": "fixed"}, ck.Force("B", fy=-P), EI=EI), "B"))
-    assert re.search(r"−PL³/\(3EI\) +becomes +−8PL³/\(3EI\)", text)
+    assert re.search(r"−PL³/\(3EI\) +becomes +− ?8PL³/\(3EI\)", text)
 
 
 def movements(method, structure):

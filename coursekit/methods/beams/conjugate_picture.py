@@ -15,8 +15,9 @@ from coursekit.display.notation import tex_name
 from coursekit.display.scene import offset
 from coursekit.display.sketch import UP, Sketch
 from coursekit.display.steady import steady
+from coursekit.errors import listing
 from coursekit.methods.beams.analogy import Analogy
-from coursekit.methods.beams.line import LEFT, RIGHT, Line
+from coursekit.methods.beams.line import LEFT, RIGHT, Hold, Line
 from coursekit.methods.beams.statics import combine
 from coursekit.model.loads import Load
 from coursekit.model.members import HINGE, SLIDER, SPRING, Member
@@ -73,20 +74,29 @@ def _imposed(analogy: Analogy, i: int) -> tuple[Value, Value]:
     return deflection, slope
 
 
+def _describe(hold: Hold) -> str:
+    if hold.stiffness is None:
+        return "held against turning" if hold.turn else "held against deflecting"
+    return "on a rotational spring" if hold.turn else "on a spring"
+
+
 def write_supports(step: Step, analogy: Analogy, forces: Forces) -> None:
     line, rows = analogy.line, []
     for i, node in enumerate(line.nodes):
         at_end, given = i in (0, len(line.spans)), _given(line, i)
         pairs = [_ENDS[given]] if at_end else [_INSIDE[given]] if any(given) else []
         pairs += [_RELEASES[j] for j in _joints(line, i) if j == SPRING or not at_end]
-        for hold in (hold for hold in line.holds if hold.node == i and given[bool(hold.turn)]):
-            if not hold.is_axial and (hold.ground or hold.stiffness is not None):
-                real = "which moves" if hold.stiffness is None else "on a spring"
-                load, movement = ("force", "slope") if hold.turn else ("couple", "deflection")
-                load = f"a {load}" if at_end else f"a pair of {load}s"
-                pairs.append((real, f"with {load} equal to the {movement}"))
+        holds = [h for h in line.holds if h.node == i and not h.is_axial and given[bool(h.turn)]]
+        if any(hold.stiffness is not None for hold in holds):
+            pairs[:1] = [(listing(map(_describe, holds)), conjugate) for _, conjugate in pairs[:1]]
+        for hold in (hold for hold in holds if hold.ground or hold.stiffness is not None):
+            load, movement = ("force", "slope") if hold.turn else ("couple", "deflection")
+            load = f"a {load}" if at_end else f"a pair of {load}s"
+            real = ("which turns" if hold.turn else "which settles") if hold.ground else ""
+            pairs.append((real, f"with {load} equal to the {movement}"))
         if pairs:
-            rows.append([f"${tex_name(node)}$", *map(", ".join, zip(*pairs, strict=True))])
+            cells = (", ".join(filter(None, words)) for words in zip(*pairs, strict=True))
+            rows.append([f"${tex_name(node)}$", *cells])
     redundant = any(not analogy.statics.holds[key].is_axial for key in analogy.statics.redundants)
     step.text(
         "Where the real beam cannot deflect, the conjugate has no moment. Where it cannot turn, "

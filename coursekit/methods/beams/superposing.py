@@ -186,7 +186,7 @@ class Superposition(Working):
             elif link == "=":
                 lines.append(chain(symbol, *formulas, value))
             else:
-                lines.append(rf"{symbol} = {formulas[0]} \quad\text{{becomes}}\quad {value}")
+                lines.append(rf"{symbol} = {formulas[0]} \quad\text{{becomes}}\quad {{{value}}}")
         given = listing(f"{n.math(v)} for ${tex_symbol(key.name)}$" for key, v in letters.items())
         about = self._about(source) if isinstance(source, Case) else self._about_support(source)
         step.text(f"**Case {number}.** {about}" + f" Put {given}." * bool(given)).math(*lines)
