@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from coursekit.analysis import peaks
 from coursekit.analysis.algebra import tidy
@@ -73,7 +73,7 @@ def peak_stress(forces: Forces, members: Iterable[Member], sections: Sections) -
     if extra := lettered - {x, *model.symbols}:
         node = next(iter(model.nodes))
         model = model.with_loads(*model.loads, *(Force(node, fx=name) for name in extra))
-    curves, fibres = dict[str, Piecewise](), []
+    curves, fibres = dict[str, Piecewise](), list[Any]()
     for name, size in sizes.items():
         plain = {quantity: forces._curve(quantity, name) for quantity in size}
         plain = {q: _exactly(curve) if model.symbols else curve for q, curve in plain.items()}

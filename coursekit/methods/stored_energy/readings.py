@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ _HEADING_LINES = 400  # a heading is looked for in these
 _NUMBER = re.compile(
     r"([-+]?) ?([.,]?\d[\d.,' ]{0,40}?)([eE][-+]?\d{1,3})? ?([^\d.,'\s+-][^.,]{0,12})?"
 )
+_FAILED = re.compile(r"#[A-Z/]+0?[!?]|#?N/?A|NaN|-?inf(inity)?|null|none", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -53,6 +55,11 @@ class Readings(NamedTuple):
     title: str
 
 
+def _plain(text: str) -> str:
+    """Text with full-width forms, typographic signs and any script's digits as in ASCII."""
+    return unicodedata.normalize("NFKC", to_ascii(text))
+
+
 def _split(lines: Sequence[tuple[int, str]], separator: str, where: str) -> list[Row]:
     rows = []
     for number, line in lines:
@@ -84,7 +91,7 @@ def _matches(row: Row, wanted: Wanted) -> list[int]:
     names = [" ".join(cell.casefold().split()) for cell in row.cells]
     if wanted.given is None:
         return [i for i, name in enumerate(names) if re.search(wanted.words, name)]
-    typed = " ".join(to_ascii(wanted.given).casefold().split())
+    typed = " ".join(_plain(wanted.given).casefold().split())
     whole = [i for i, name in enumerate(names) if name == typed]
     return whole or [i for i, name in enumerate(names) if typed in name]
 
@@ -166,8 +173,29 @@ def _choose_columns(heading: Row, wanted: Sequence[Wanted], where: str) -> list[
 def _is_remark(row: Row) -> bool:
     """A line of words, such as a comment or a total; "n/a" or "#REF!" is a reading gone wrong."""
     first = next(filter(None, row.cells))
-    return bool(re.match(r"#(?![A-Z/]+(0?[!?]|$))|//|[-=_*]{3}|[^\W\d_]{3}", first)) and (
-        first.casefold() not in ("nan", "inf", "null", "none")
+    return bool(re.match(r"#|//|[-=_*`]{3}|[^\W\d_]{3}", first)) and not _FAILED.fullmatch(first)
+
+
+def _is_units(row: Row, columns: Sequence[int]) -> bool:
+    """Whether a row between the headings and the readings holds words; "1" is a unit of strain."""
+    cells = [row(column) for column in columns if row(column) != "1"]
+    return bool(cells) and not any(_NUMBER.fullmatch(c) or _FAILED.fullmatch(c) for c in cells)
+
+
+def _no_table(tables: list[list[Row]], wanted: Sequence[Wanted], where: str) -> ModelError:
+    rows = [row for table in tables for row in table]
+    if not rows:
+        return ModelError(f"{where} is empty. Save the table again, as CSV.")
+    missing = [column for column in wanted if not any(_matches(row, column) for row in rows)]
+    if missing:
+        names = listing((repr(column.given or column.option) for column in missing), joint="or")
+        return ModelError(
+            f"{where} has no column headed {names}. Pick columns by heading or by number, as in "
+            "strain=1, stress=2. For force and extension, give area and gauge_length."
+        )
+    return ModelError(
+        f"{where}: there are no rows with a number in both columns, under their headings. Fill in "
+        "the readings, or pick other columns, as in strain=1, stress=2."
     )
 
 
@@ -208,31 +236,27 @@ def read_columns(
     text: str, wanted: Sequence[Wanted], separator: str | None, decimal: str | None, where: str
 ) -> Readings:
     """The wanted columns, found by their headings among title, unit and closing rows."""
+    if text.startswith("PK\x03\x04") or "\0" in text:
+        raise ModelError(f"{where} is not a table in plain text. Save it as CSV.")
     if text.count("\n") > MAX_LINES:
         raise LimitError(f"{where} is past the limit of {MAX_LINES} lines. Keep fewer readings.")
-    lines = [(i, to_ascii(line)) for i, line in enumerate(text.split("\n"), 1) if line.strip()]
+    lines = [(i, _plain(line)) for i, line in enumerate(text.split("\n"), 1) if line.strip()]
     if lines and (declared := re.fullmatch(r'"?sep=(.)"? *', lines[0][1])):
         separator, lines = separator or declared[1], lines[1:]
     if separator is not None and separator not in SEPARATORS:
         raise ModelError(f"The separator must be {listing(map(repr, SEPARATORS), joint='or')}.")
     top = lines[: _HEADING_LINES + 60]
-    trials = {
-        mark: _find_heading(_split(top, mark, where), wanted) for mark in separator or SEPARATORS
-    }
+    tables = {mark: _split(top, mark, where) for mark in separator or SEPARATORS}
+    trials = {mark: _find_heading(rows, wanted) for mark, rows in tables.items()}
     separator = max(trials, key=lambda mark: trials[mark][0])
     count, place = trials[separator]
     if not count:
-        names = listing(repr(column.given or column.option) for column in wanted)
-        raise ModelError(
-            f"{where}: no columns of numbers are headed {names}. Pick the columns by heading or by "
-            f"number, as in {wanted[0].option}=1, {wanted[1].option}=2. If the file is a "
-            "workbook, save it as CSV."
-        )
+        raise _no_table(list(tables.values()), wanted, where)
     rows = _split(lines, separator, where)
     heading = rows[place] if place >= 0 else Row(0, [])
     columns = _choose_columns(heading, wanted, where)
     start = place + 1
-    while not any(_NUMBER.fullmatch(rows[start](column)) for column in columns):
+    while _is_units(rows[start], columns):
         start += 1
     above = rows[max(place, 0) : start]
     if all(isinstance(column.given, int) for column in wanted):
@@ -253,6 +277,8 @@ def read_columns(
                 "the heading."
             )
         labels = [row(column) for row in above]
-        found_columns.append(Column(column + 1, heading(column), labels, *suffixes, values[own]))
+        found_columns.append(
+            Column(column + 1, heading(column), labels, min(suffixes), values[own])
+        )
     title = " ".join(rows[0].cells).lstrip("# ") if place > 0 else ""
     return Readings(found_columns, [row.line for row in kept], passed, title[:120])

@@ -71,7 +71,7 @@ def _analogue(nodes: Any, members: Any, torques: Any, units: str | None) -> Stru
 class Shaft(Stored):
     """`value` is the strain energy; also `torque`, `twist`, `reaction`, `part` and `plot`."""
 
-    def __init__(self, bar: Structure, fixed: str | Sequence[str]) -> None:
+    def __init__(self, bar: Structure, fixed: Any) -> None:
         super().__init__("Strain energy of a shaft")
         self._bar, self._notation, self._arithmetic = bar, Notation.of(bar), Arithmetic.of(bar)
         self._nodes, self._owners, self._loads = list(bar.nodes), list(bar.members), bar.loads

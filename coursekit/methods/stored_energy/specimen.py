@@ -176,7 +176,7 @@ class StressStrain(Working):
         stop = int(np.argmax(percent >= limit))
         near = percent[: stop + 1].copy(), self.stress[: stop + 1].copy()
         near[1][-1], near[0][-1] = np.interp(limit, near[0][-2:], near[1][-2:]), limit
-        charts = []
+        charts: list[Chart] = []
         for (xs, ys), title in (
             ((percent, self.stress), f"Toughness {n.label(self.toughness)} MJ/m³"),
             (near, f"Resilience {n.label(1000 * self.resilience)} kJ/m³"),
@@ -194,7 +194,7 @@ class StressStrain(Working):
             chart.fill(
                 [chart.point(*p) for p in shaded], "highlight" if charts else "positive", 0.25
             )
-            charts.append(chart.curve(*zip(*points, strict=True)))
+            charts.append(chart.curve(xs[kept].tolist(), ys[kept].tolist()))
         peak = float(percent[self.stress.argmax()])
         charts[0].mark(peak, self.strength, f"{n.label(self.strength)} MPa", toward=(0, -1))
         if self.yield_stress:
@@ -280,6 +280,8 @@ def stress_strain(
             raise ModelError(f"{option} picks a column. Give its heading, or its number from 1.")
     if decimal not in (None, ".", ",") or not isinstance(encoding, str | None):
         raise ModelError('decimal must be "." or ",", and encoding a name such as "cp1252".')
+    if Path(str(path)).suffix.lower() in (".xlsx", ".xls", ".ods"):
+        raise ModelError(f"{path} is a workbook. Save the sheet with the readings as CSV.")
     try:
         text, where = disk.read_text(_locate(path), encoding), str(path)
     except ModelError as error:
