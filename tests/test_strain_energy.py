@@ -192,7 +192,8 @@ def test_example_8_8_with_and_without_the_extra_fall():
 def test_example_8_17():
     bar = rod((0.016, 1.2, 105e9), load=125 * math.pi * 8**2)
     energy = ck.strain_energy(bar).value
-    assert (energy, mass := 2 * energy / 4 / 3**2) == pytest.approx((17.953, 0.997), abs=1.5e-3)
+    mass = 2 * (energy / 4) / 3**2
+    assert (energy, mass) == pytest.approx((17.953, 0.997), abs=1.5e-3)
     blow = ck.impact(bar.with_loads(), "B", mass=mass, speed="3 m/s", direction="right")
     assert blow.stress() == pytest.approx(125e6 / 2)
 

@@ -9,6 +9,7 @@ from coursekit.analysis.kinematics import restraints
 from coursekit.analysis.spans import Span
 from coursekit.display.notation import Notation, tex_name
 from coursekit.errors import listing
+from coursekit.methods.flexibility.force_method import least_work
 from coursekit.methods.stored_energy.integrals import LETTERS, Stored, Term, is_idle
 from coursekit.methods.worked import need_structure
 from coursekit.model.loads import Moment
@@ -26,7 +27,8 @@ class StrainEnergy(Stored):
         super().__init__(f"Strain energy: {title}" if title else "Strain energy")
         self.structure, self._notation = structure, Notation.of(structure)
         self._owners, self._loads = [*structure.members, *structure.supports], structure.loads
-        self._forces = structure.solve()
+        self._statics = least_work(structure)
+        self._forces = self._statics._forces
         self._arithmetic = self._forces._arithmetic
         self._add([*self._in_members(), *self._in_supports()], self._arithmetic.zero)
 
@@ -78,9 +80,13 @@ class StrainEnergy(Stored):
 
     def _write_forces(self) -> None:
         used = [q for action, (q, _) in _ACTIONS.items() if not is_zero(self.part(action=action))]
-        self.step("Internal forces").text(
-            "Equilibrium gives the reactions and the forces in the members."
-        ).picture(lambda: self._forces.diagrams("loads", *used))
+        step = self.step("Internal forces")
+        if self._statics.redundants:
+            step.text("The structure is indeterminate, so least work gives its forces.")
+            step.fold("How least work finds them").blocks.extend(self._statics.steps[1:-1])
+        else:
+            step.text("Equilibrium gives the reactions and the forces in the members.")
+        step.picture(lambda: self._forces.diagrams("loads", *used))
 
     def _write_springs(self) -> None:
         n, springs = self._notation, [term for term in self._terms if term.action == "spring"]
