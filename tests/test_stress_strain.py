@@ -132,7 +132,7 @@ def test_examples_8_12_and_8_13(tmp_path):
 @pytest.mark.parametrize("path", sorted((disk.shipped("data") / "curves").glob("*.csv")))
 def test_every_sample_opens_by_name_and_its_picture_says_that_it_is_made_up(path):
     test = ck.stress_strain(path.stem)
-    assert "made-up" in test.plot().svg()
+    assert "made-up" in test.picture().svg()
     assert (test.yield_stress is None) == (path.stem == "cast-iron")
 
 
@@ -165,4 +165,4 @@ def test_a_malformed_table_gives_only_a_coursekit_error(content, options):
     assert np.isfinite([test.E, test.resilience, test.toughness]).all()
     assert test.E > 0
     assert "Toughness" in str(test)
-    assert "nan" not in test.plot().svg().replace(test.title, "").replace("dominant", "")
+    assert "nan" not in test.picture().svg().replace(test.title, "").replace("dominant", "")

@@ -80,7 +80,7 @@ class Impact(Working):
         lettered = structure.symbols or any(map(free_symbols, (*given.values(), degrees)))
         self._number = number = exact if lettered else float
         self._notation, self._given = Notation.of(structure), given
-        self._flexibility = f = number(tidy(2 * self._unit.value))
+        self._flexibility = f = tidy(2 * self._unit.value)
         self._brought = self._arrival(-self._way[1])
         self._weight = number(self._get("weight") * -self._way[1]) if self._way[1] else number(0)
         self._extra_fall = bool(extra_fall and not is_zero(self._weight))
@@ -143,16 +143,12 @@ class Impact(Working):
             return StrainEnergy(self.equivalent)._forces, 1
         return self._unit._forces, self.load
 
-    def _times(self, value: Value) -> Value:
-        multiple = self._peak[1]
-        return (exact(value) if free_symbols(multiple) else value) * multiple
-
     def stress(self, member: str | None = None) -> Value:
         """The size of the greatest normal stress, |N|/A + |M|c/I, in one member or in any."""
         members = self.structure.members
         chosen = list(members.values()) if member is None else [self.structure.member(member)]
         if (peak := peak_stress(self._peak[0], chosen, self._sections)) is not None:
-            return self._times(peak.value)
+            return peak.value * self._peak[1]
         if not all(is_idle(self._peak[0]._curve("axial", m.name)) for m in chosen):
             raise ModelError(
                 f"No area is known for {listing(m.name for m in chosen)}, so there is no stress "
@@ -160,10 +156,10 @@ class Impact(Working):
             )
         return self._number(0)
 
-    def plot(self) -> Scene:
+    def picture(self) -> Scene:
         """The structure, and the mass on its way."""
-        sketch, n, (on, at) = drawing(self.structure, ""), self._notation, self._place
-        model, at = self._unit.structure, self._unit.structure.loads[0].at
+        sketch, model = drawing(self.structure, ""), self._unit.structure
+        on, at = model.loads[0].on, model.loads[0].at
         point = sketch.node(on) if at is None else sketch.along(model.members[on], model.approx(at))
         way = model.approx(self._way[0]), model.approx(self._way[1])
         # A mass that runs along a member is drawn beside it.
@@ -176,19 +172,16 @@ class Impact(Working):
         if aside:
             sketch.line([point, offset(point, way, 0, aside + 9)], width=2.4)
         marks = {"weight": "W", "mass": "m", "height": "h", "speed": "v"}
-        texts = [
-            (
-                marks[key],
-                f"{n.label(value)} {self._unit_of(key) * (not free_symbols(value))}".strip(),
-            )
-            for key, value in self._given.items()
-            if key in marks
-        ]
+        texts = [(marks[k], self._label(k, v)) for k, v in self._given.items() if k in marks]
         text = ", ".join(
             size if size.startswith(mark) else f"{mark} = {size}" for mark, size in texts
         )
         side = offset((0, 0), way, 0, 1) if aside or way[1] else (0, 1)
         return sketch.label(offset(point, way, -57, aside), text, side, "load", gap=14)
+
+    def _label(self, key: str, value: Value) -> str:
+        unit = self._unit_of(key) * (not free_symbols(value))
+        return f"{self._notation.label(value)} {unit}".strip()
 
     def _unit_of(self, key: str) -> str:
         n = self._notation
@@ -199,11 +192,12 @@ class Impact(Working):
 
     def _write(self) -> None:
         n, given = self._notation, self._given
-        step = self.step("Energy brought").picture(self.plot)
+        step = self.step("Energy brought").picture(self.picture)
         needed = [("height", "weight", "W = mg"), ("speed", "mass", "m = W/g")]
         for cause, key, rule in needed:
             if key not in given and (cause in given or (key == "weight" and self._extra_fall)):
-                step.text(f"With $g = {n.tex(given['g'])}$, ${rule} = {n.tex(self._get(key))}$.")
+                g, size = (literal(self._label(name, self._get(name))) for name in ("g", key))
+                step.text(f"${rule}$ = {size}, with $g$ = {g}." if g != "g" else f"${rule}$.")
         terms = ["Wh"] * ("height" in given) + [r"\frac{1}{2}mv^2"] * ("speed" in given)
         step.text("When it first touches, the mass has this energy.").math(
             chain("U_0", " + ".join(terms), with_unit(n, self._brought, "moment"))
@@ -267,14 +261,14 @@ class Impact(Working):
         first = tex_name(self.structure.members[peak.member].nodes[0])
         forms = {"axial": r"\frac{|N|}{A}", "moment": r"\frac{|M|}{I/c}"}
         sizes = (
-            rf"\frac{{{n.tex(self._times(force))}}}{{{n.tex(size)}}}"
+            rf"\frac{{{n.tex(force * self._peak[1])}}}{{{n.tex(size)}}}"
             for force, size in peak.parts.values()
         )
-        result = with_unit(n, stress := self._times(peak.value), STRESS)
+        result = with_unit(n, stress := peak.value * self._peak[1], STRESS)
         if n.units and not free_symbols(stress):
             unit = "ksi" if n.units.length in ("ft", "in") else "MPa"
             size = read(f"1 {n.unit(STRESS)}").to(unit) * float(stress)
-            result = rf"{n.tex(size)}\ \text{{{unit}}}"
+            result += rf" = {n.tex(size)}\ \text{{{unit}}}"
         step.text(
             f"Under $P_m$ the stress is greatest in ${tex_name(peak.member)}$, at "
             f"$x = {n.tex(peak.at)}$ from ${first}$."

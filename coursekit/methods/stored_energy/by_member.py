@@ -24,7 +24,8 @@ class StrainEnergy(Stored):
 
     def __init__(self, structure: Structure) -> None:
         title = need_structure(structure).title
-        super().__init__(f"Strain energy: {title}" if title else "Strain energy")
+        named = title.startswith("Strain energy")
+        super().__init__(title if named else "Strain energy" + f": {title}" * bool(title))
         self.structure, self._notation = structure, Notation.of(structure)
         self._owners, self._loads = [*structure.members, *structure.supports], structure.loads
         self._statics = least_work(structure)

@@ -69,7 +69,7 @@ def _analogue(nodes: Any, members: Any, torques: Any, units: str | None) -> Stru
 
 
 class Shaft(Stored):
-    """`value` is the strain energy; also `torque`, `twist`, `reaction`, `part` and `plot`."""
+    """`value` is the strain energy; also `torque`, `twist`, `reaction`, `part` and `picture`."""
 
     def __init__(self, bar: Structure, fixed: Any) -> None:
         super().__init__("Strain energy of a shaft")
@@ -153,7 +153,7 @@ class Shaft(Stored):
         right = self._torques[i](self._zero) if i < len(self._spans) else self._zero
         return settle(left, -right, -self._applied(i))
 
-    def plot(self) -> Scene:
+    def picture(self) -> Scene:
         """The shaft, its thickness drawn from GJ, and its torques as double-headed arrows."""
         bar, n = self._bar, self._notation
         sketch, radii = Sketch(bar, size=(440, 200)), []
@@ -198,7 +198,7 @@ class Shaft(Stored):
 
     def _write(self) -> None:
         n = self._notation
-        step = self.step("Internal torques").picture(self.plot)
+        step = self.step("Internal torques").picture(self.picture)
         step.text(
             "A torque is positive when its double arrow points right, by the right-hand rule. "
             "At a cut, $T$ is the sum of the torques to the right, reactions included."

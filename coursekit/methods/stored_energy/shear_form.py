@@ -103,7 +103,7 @@ class FormFactor(Working):
         self._A, self._I, self._centroid = across(width), across(width * x**2), sp.S.Zero
         self._layers = [_Layer(-r, r, width, Q, across(Q**2 / width))]
 
-    def plot(self) -> Scene:
+    def picture(self) -> Scene:
         """The section, and beside it the shear stress over its mean, V/A."""
         sizes = [("node", name, LENGTH) for name in self._symbols]
         numbers = nominal.choose(sizes, []) or {} if sizes else {}
@@ -133,7 +133,7 @@ class FormFactor(Working):
         def tex(value: Value) -> str:
             return n.tex(value.xreplace({x: y}))
 
-        self.step("Section").picture(self.plot).text(
+        self.step("Section").picture(self.picture).text(
             f"${y}$ is the height, and the centroid is at ${y} = {tex(self._centroid)}$."
         ).math(f"A = {tex(self._A)}", f"I = {tex(self._I)}")
         self.step("Shear stress").text(

@@ -167,7 +167,7 @@ class StressStrain(Working):
             found = float(self.stress[i] + share * (self.stress[i + 1] - self.stress[i]))
             self.yield_stress = found if found > 0 else None
 
-    def plot(self) -> Scene:
+    def picture(self) -> Scene:
         """The whole curve with the toughness shaded, and its start with the resilience."""
         n, top = Notation(digits=3), self.yield_stress or self.strength
         percent, elastic = 100 * self.strain, 100 * top / self.E
@@ -204,7 +204,7 @@ class StressStrain(Working):
 
     def _write(self) -> None:
         n, step = Notation(), self.step("Readings")
-        step.text(literal(" ".join(self._notes))).picture(self.plot)
+        step.text(literal(" ".join(self._notes))).picture(self.picture)
         count, low, high = self._fitted
         step = self.step("Resilience").text(
             "$E$ was given."
