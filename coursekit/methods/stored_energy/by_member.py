@@ -9,7 +9,7 @@ from coursekit.analysis.kinematics import restraints
 from coursekit.analysis.spans import Span
 from coursekit.display.notation import Notation, tex_name
 from coursekit.errors import listing
-from coursekit.methods.flexibility.force_method import least_work
+from coursekit.methods.flexibility.least_work import least_work
 from coursekit.methods.stored_energy.integrals import LETTERS, Stored, Term, is_idle
 from coursekit.methods.worked import need_structure
 from coursekit.model.loads import Moment
