@@ -7,6 +7,7 @@ import warnings
 import numpy as np
 import pytest
 import sympy as sp
+from scipy.integrate import quad
 from structures import number
 
 import coursekit as ck
@@ -227,3 +228,38 @@ def test_a_cantilever_of_a_thousand_members():
         {i: i / 100 for i in range(1001)}, members, {0: "fixed"}, [ck.Force(1000, fy=-6)]
     )
     assert long.solve().displacement(1000).dy == pytest.approx(-6 * 1000 / 6e4, 1e-9)
+
+
+def test_round_off_in_a_coordinate_locks_nothing():
+    members, supports = [ck.Member("AB", EI=1)], {"A": "fixed", "B": "guided"}
+    level = ck.Structure({"A": (0, 0.3), "B": (4, 0.1 + 0.2)}, members, supports)
+    assert level.with_loads(ck.Force("B", fy=-1)).solve().displacement("B").dy == pytest.approx(
+        -64 / 12
+    )
+
+
+@pytest.mark.parametrize(
+    "shape", ["1 + x/L", "1 + (x/L)**2", "exp(-x/L)", "sqrt(1 + x/L)", "(1 + a*x/L)**3"]
+)
+def test_exact_integrals_of_a_taper_agree_with_quadrature(shape):
+    propped = beam([ck.Distributed("AB", qy=-w)], right="roller", EI=f"EI*({shape})")
+    stiffness = sp.lambdify(x, propped.subs(L=5.3, EI=1).members["AB"].EI.subs(a, 1.9))
+    sag, lift = (quad(lambda t, n: (5.3 - t) ** n / stiffness(t), 0, 5.3, (n,))[0] for n in (3, 2))
+    assert number(propped.solve().reaction("B").fy) == pytest.approx(1.7 * sag / (2 * lift))
+    assert number(propped.solve().deflection("AB", L)) == pytest.approx(0, abs=1e-12)
+
+
+def test_a_taper_with_no_closed_form_is_refused_in_symbols_and_solved_in_floats():
+    wavy = beam([ck.Distributed("AB", qy=-w)], right="roller", EI="EI*(2 + sin(pi*x/L))")
+    with pytest.raises(ck.LimitError, match="subs"):
+        wavy.solve()
+    sag, lift = (
+        quad(lambda t, n: (1 - t) ** n / (2 + math.sin(math.pi * t)), 0, 1, (n,))[0] for n in (3, 2)
+    )
+    assert wavy.subs(L=1, w=1, EI=1).solve().reaction("B").fy == pytest.approx(
+        sag / (2 * lift), 1e-10
+    )
+
+
+def test_long_exact_numbers_that_cancel_are_evaluated_truly():
+    assert number(10**15 * sp.sqrt(10**30 + 10**15) - 10**30) == pytest.approx(5e14)

@@ -6,6 +6,8 @@ they appear. The work is counted, so a system that is too large is refused and d
 
 from __future__ import annotations
 
+import contextlib
+import math
 from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from typing import Any
@@ -33,6 +35,7 @@ def _factors(poly: Poly) -> tuple[int, list[tuple[Poly, int]]]:
     return poly.factor_list()
 
 
+@lru_cache(4096)
 def _powers(value: sp.Expr) -> list[tuple[sp.Expr, int]]:
     """A surd or other leaf as integer powers of variables."""
     if not (value.is_Pow and value.exp.is_Rational):
@@ -41,6 +44,31 @@ def _powers(value: sp.Expr) -> list[tuple[sp.Expr, int]]:
     bases = sp.factorint(value.base, limit=2000) if value.base.is_Integer else {value.base: 1}
     root = sp.Rational(1, value.exp.q)
     return [(sp.Pow(base, root, evaluate=False), n * value.exp.p) for base, n in bases.items()]
+
+
+@lru_cache(4096)
+def _monomial(powers: tuple[tuple[sp.Expr, int], ...]) -> sp.Expr:
+    return sp.Mul(*(leaf.base ** (leaf.exp * n) if leaf.is_Pow else leaf**n for leaf, n in powers))
+
+
+def _primitive(poly: Poly) -> tuple[tuple[tuple[int, ...], int], Poly]:
+    """The largest single term that divides a polynomial, and what is left."""
+    shared = tuple(map(min, zip(*poly, strict=True)))
+    common = shared, poly.content() * (1 if poly.LC > 0 else -1)
+    return common, poly.quo_term(common)
+
+
+def _unsigned(total: sp.Expr) -> sp.Expr:
+    """Tell SymPy that the sign of a long sum in one symbol is unknown.
+
+    Left to itself it hunts for the sum's roots, for minutes if there are surds in it, and it does
+    so even to multiply by zero.
+    """
+    if total.is_Add and len(total.args) > 4 and len(total.free_symbols) == 1:
+        total._assumptions = total._assumptions.copy()
+        for sign in ("positive", "negative", "nonpositive", "nonnegative"):
+            total._assumptions.setdefault(f"extended_{sign}", None)
+    return total
 
 
 class _Polynomials:
@@ -69,6 +97,9 @@ class _Polynomials:
         }
         self.surds = {i: int(base) for i, base in roots.items() if base.is_Integer}
         self.radicals = {i: base for i, base in roots.items() if i not in self.surds}
+        for i, leaf in enumerate(self.leaves):
+            if isinstance(leaf, sp.sin) and sp.cos(*leaf.args) in self.variable:
+                self.radicals[i] = 1 - sp.cos(*leaf.args) ** 2
 
     def times(self, a: Poly, b: Poly) -> Poly:
         if a and b:
@@ -104,19 +135,29 @@ class _Polynomials:
         return result
 
     def cofactors(self, a: Poly, b: Poly) -> tuple[Poly, Poly]:
-        """a and b without their common factor."""
+        """a and b without their common factor, as far as that can be found quickly."""
         if a == b:
             return self.ring.one, self.ring.one
-        if len(a) > 1 and len(b) > 1:
-            # SymPy's gcd packs a polynomial into one integer, as long as its dense form.
-            dense = sp.prod(max(pair) + 1 for pair in zip(a.degrees(), b.degrees(), strict=True))
-            if dense > 20_000 or len(a) * len(b) > 40_000:
-                return a, b
-            self.spend(len(a) * len(b) + 5 * int(dense))
-        try:
-            return a.cofactors(b)[1:]
-        except HeuristicGCDFailed:
-            return a, b
+        (term_a, a), (term_b, b) = _primitive(a), _primitive(b)
+        term_a, term_b = self.ring.term_new(*term_a).cofactors(self.ring.term_new(*term_b))[1:]
+        if a == b:
+            return term_a, term_b
+        # SymPy's gcd packs a polynomial into one integer, as long as its dense form.
+        dense = math.prod(max(pair) + 1 for pair in zip(a.degrees(), b.degrees(), strict=True))
+        bits = dense * max(abs(size).bit_length() for size in (*a.values(), *b.values()))
+        if (
+            not (self.is_constant(a) or self.is_constant(b))
+            and bits < 1e6
+            and len(a) * len(b) < 4e4
+        ):
+            self.spend(len(a) * len(b) + bits / 20)
+            with contextlib.suppress(HeuristicGCDFailed):
+                a, b = a.cofactors(b)[1:]
+        return a * term_a, b * term_b
+
+    def is_constant(self, poly: Poly) -> bool:
+        """Whether a polynomial is a number, surds allowed, times one product of symbols."""
+        return len({tuple(n for i, n in enumerate(p) if i not in self.surds) for p in poly}) == 1
 
     def fraction(self, value: sp.Expr) -> tuple[Poly, Poly]:
         if value.is_Rational:
@@ -175,13 +216,17 @@ class _Polynomials:
 
     def expression(self, top: Poly, bottom: Poly) -> sp.Expr:
         """The ratio in lowest terms, factored where that is cheap."""
+        if self.radicals and top:
+            top, bottom = self.cofactors(top, bottom)
         for i, base in self.radicals.items():
             square, below = self.fraction(base)
             if below == 1:
                 top, bottom = (self._unsquare(poly, i, square) for poly in (top, bottom))
+                while top and len(square) > 1 and not (bottom.rem(square) or top.rem(square)):
+                    top, bottom = top.exquo(square), bottom.exquo(square)
         if not top:
             return sp.S.Zero
-        if len({tuple(n for i, n in enumerate(p) if i not in self.surds) for p in bottom}) == 1:
+        if self.is_constant(bottom):
             multiplier, bottom = self.conjugate(bottom, most=1)
             top = self.times(top, multiplier)
         top, bottom = self.cofactors(top, bottom)
@@ -203,23 +248,18 @@ class _Polynomials:
 
     def _product(self, poly: Poly) -> tuple[sp.Expr, list[sp.Expr]]:
         """A polynomial as one term times some sums."""
-        shared = tuple(map(min, zip(*poly, strict=True)))
-        common = (shared, poly.content() * (1 if poly.LC > 0 else -1))
-        rest = poly.quo_term(common)
+        common, rest = _primitive(poly)
         factors = [(rest, 1)] * (len(rest) > 1)
         degrees = [degree for degree in rest.degrees() if degree]
         if 1 < len(rest) <= 16 and len(degrees) <= 4 and 1 < max(degrees) <= 8 and not self.surds:
             factors = _factors(rest)[1]
-        sums = [sp.Add(*(self._term(*term) for term in f.items())) ** n for f, n in factors]
+        mark = _unsigned if self.surds else sp.Add
+        sums = [mark(sp.Add(*(self._term(*term) for term in f.items()))) ** n for f, n in factors]
         return self._term(*common), sums
 
     def _term(self, powers: tuple[int, ...], size: int) -> sp.Expr:
-        factors = (
-            leaf.func(*leaf.args) ** n if leaf.is_Pow else leaf**n
-            for leaf, n in zip(self.leaves, powers, strict=False)
-            if n
-        )
-        return sp.Mul(sp.Integer(int(size)), *factors)
+        pairs = zip(self.leaves, powers, strict=False)
+        return sp.Integer(int(size)) * _monomial(tuple(pair for pair in pairs if pair[1]))
 
 
 def tidy(value: Value) -> Value:

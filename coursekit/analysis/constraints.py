@@ -49,6 +49,8 @@ class Constraints:
         """
         size, total, largest = self._size if self._exact else abs, dict[int, Value](), 0.0
         for freedom, factor in row.items():
+            if freedom != CONSTANT:  # a held freedom too says what is mere round-off in this row
+                largest = max(largest, size(factor))
             for master, part in self.slaves.get(freedom, {freedom: 1}).items():
                 term = factor * part
                 total[master] = total.get(master, 0) + term

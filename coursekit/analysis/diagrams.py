@@ -16,7 +16,7 @@ from coursekit.display.loading import LONGEST, draw_loads, draw_reaction, sized
 from coursekit.display.scene import Scene, grid, offset
 from coursekit.display.sketch import DOWN, LEFT, RIGHT, UP, Sketch
 from coursekit.display.steady import steady
-from coursekit.errors import keyword
+from coursekit.errors import LimitError, keyword
 from coursekit.model.members import Member
 from coursekit.model.values import Value, is_zero
 
@@ -57,25 +57,42 @@ def _loads(sketch: Sketch, forces: Forces, _: str) -> bool:
 
 
 def _numeric(forces: Forces, quantity: str, member: str) -> Piecewise:
-    first, *rest = (
-        part.numeric(forces.structure.nominal) for part in forces._parts(quantity, member)
-    )
-    return sum(rest, first)
+    return forces._in_floats._curve(quantity, member)
 
 
 def _exact(forces: Forces, quantity: str, member: str, station: peaks.Station) -> Value | None:
     """The value at a station in the model's own terms; None if no short formula gives it."""
-    parts, numbers = forces._parts(quantity, member), forces.structure.nominal
-    if not parts[0].exact:
+    model, ends = forces.structure, forces.end_forces(member)
+    if not forces._arithmetic.exact:
         return station.value
-    if station.turning:
-        found = peaks.exact_station(parts[0], station, numbers) if len(parts) == 1 else None
-        return found and found[0]
-    places = (place for part in parts for place in part.breaks)
-    at = min(places, key=lambda place: abs(forces.structure.approx(place) - station.at))
-    if abs(forces.structure.approx(at) - station.at) > 1e-7 * forces.structure.axis(member).length:
+    if _is_long(ends.m1) or _is_long(ends.m2):
         return None
-    return tidy(sum(peaks.piece_at(part, station, numbers)(at) for part in parts))
+    try:
+        parts = forces._parts(quantity, member)
+        if station.turning:
+            found = (
+                peaks.exact_station(parts[0], station, model.nominal) if len(parts) == 1 else None
+            )
+            return found and found[0]
+        places = (place for part in parts for place in part.breaks)
+        at = min(places, key=lambda place: abs(model.approx(place) - station.at))
+        if abs(model.approx(at) - station.at) > 1e-7 * model.axis(member).length:
+            return None
+        return tidy(sum(peaks.piece_at(part, station, model.nominal)(at) for part in parts))
+    except LimitError:
+        return None
+
+
+def _is_long(value: Value) -> bool:
+    """Whether a formula, with its numbers gathered, has too many terms for any label."""
+    sums = value.atoms(sp.Add)
+    return (
+        sum(
+            len({t.as_independent(*t.free_symbols)[1] for t in total.args if t.free_symbols})
+            for total in sums
+        )
+        > 7
+    )
 
 
 def _label(sketch: Sketch, value: Value | None, turning: bool) -> str:
@@ -205,7 +222,7 @@ def _deflected(sketch: Sketch, forces: Forces, _: str) -> bool:
                 marks.append((abs(station.value), point, (-way[1], way[0]), (name, station)))
     for node in model.nodes:
         move = forces.displacement(node)[:2]
-        dx, dy = map(model.approx, move)
+        dx, dy = forces._in_floats.displacement(node)[:2]
         point = offset(sketch.node(node), RIGHT, factor * dx, factor * dy)
         marks += [
             (abs(d), point, axis, value)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import sympy as sp
@@ -23,7 +24,7 @@ from coursekit.model.checks import ROUND_OFF
 from coursekit.model.formula import symbol
 from coursekit.model.loads import Load
 from coursekit.model.units import LENGTH
-from coursekit.model.values import Value, convert, free_symbols, is_zero, read, x
+from coursekit.model.values import Value, convert, free_symbols, is_zero, read, substitute, x
 
 
 class Reaction(NamedTuple):
@@ -94,6 +95,24 @@ class Forces:
         )
         basic[[e.index[m.name] for m in linkage.rigid], 0] = linkage.tensions(unbalanced)
         return Forces(e, basic)
+
+    @cached_property
+    def _in_floats(self) -> Self:
+        """The same result with the nominal numbers for any symbols, which is what is drawn."""
+        if not self._arithmetic.exact:
+            return self
+        model, twin = self.structure, copy.copy(self)
+        numbers = {name: sp.Float(size) for name, size in model.nominal.items()}
+        numeric = model.map(lambda value, *_: substitute(value, numbers), plain=False)
+        for name in ("_end_forces", "_end_rows", "_reactions", "_moves"):
+            vars(twin).pop(name, None)
+        Forces.__init__(twin, Elements(Arithmetic(numeric)), self._approx(self._basic), 1e-11)
+        if hasattr(self, "_raw_moves"):
+            vars(twin)["_raw_moves"] = self._approx(self._raw_moves)
+        return twin
+
+    def _approx(self, values: Array) -> Array:
+        return np.vectorize(self.structure.approx, otypes=[float])(values)
 
     def _clean(self, values: Array) -> Array:
         """Forces, three to a row, with what is only round-off set to zero."""

@@ -12,6 +12,7 @@ import sympy as sp
 from numpy.polynomial import Chebyshev, Polynomial
 
 from coursekit.analysis.algebra import tidy
+from coursekit.analysis.integration import integrate
 from coursekit.errors import LimitError, ModelError
 from coursekit.model.checks import ROUND_OFF
 from coursekit.model.formula import evaluate
@@ -145,7 +146,7 @@ class Piecewise:
         pieces, total = list[Piece](), self.zero
         for start, end, piece in self.intervals():
             if self.exact and any(map(varies, piece)):
-                pieces.append((total + _integrate(_horner(piece, x - start), start),))
+                pieces.append((total + integrate(_horner(piece, x - start), start),))
             else:
                 pieces.append((total, *(c / (n + 1) for n, c in enumerate(piece))))
             total = _value(pieces[-1], start, end)
@@ -309,48 +310,3 @@ def _fit(
         yield from _fit(function, middle, end, scale, depth + 1)
     else:
         yield start, tuple(series.convert(kind=Polynomial).coef.tolist())
-
-
-def _integrate(formula: sp.Expr, start: Value) -> sp.Expr:
-    """The integral from `start` to x of a formula that is not a polynomial."""
-    total = sp.S.Zero
-    for term in sp.Add.make_args(sp.expand_mul(formula, deep=False)):
-        shapes: dict[sp.Expr, sp.Expr] = {}
-        top, bottom = term.as_numer_denom()
-        for part in sp.Add.make_args(sp.expand(top, power_exp=False, log=False)):
-            size, shape = part.as_independent(x, as_Add=False)
-            shapes[shape] = shapes.get(shape, 0) + size
-        under, divisor = sp.factor(bottom).as_independent(x, as_Add=False)
-        for shape, size in shapes.items():
-            total += tidy(size / under) * _antiderivative(shape / divisor, start)
-    return total
-
-
-def _antiderivative(shape: sp.Expr, start: Value) -> sp.Expr:
-    from sympy.integrals.manualintegrate import manualintegrate
-
-    factors = [factor.as_base_exp()[0] for factor in sp.Mul.make_args(sp.denom(shape))]
-    simple = all(
-        sp.degree(f, x) <= 1 if f.is_polynomial(x) else isinstance(f, sp.exp) or f is sp.E
-        for f in factors
-    )
-    found = sp.Integral(shape, x)
-    if shape.is_rational_function(x) and (simple or sp.degree(sp.denom(shape), x) <= 2):
-        found = sp.Add(*(sp.integrate(part, x) for part in sp.Add.make_args(sp.apart(shape, x))))
-    elif simple and sp.count_ops(shape) < 30:
-        found = manualintegrate(shape, x)
-    if found.has(sp.Integral, sp.Piecewise, sp.RootSum, sp.I):
-        raise LimitError(
-            f"The integral of {shape} has no closed form that can be found quickly. Put in numbers "
-            "with subs: in floating point any smooth formula works."
-        )
-    # log g(x) - log g(start) as one logarithm, which is real even where g is negative.
-    found = found.replace(
-        sp.log,
-        lambda g: (
-            sp.log(tidy(g / g.xreplace({x: start})))
-            if g.has(x) and shape.is_rational_function(x)
-            else sp.log(g)
-        ),
-    )
-    return found - found.xreplace({x: start})

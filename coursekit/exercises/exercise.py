@@ -194,8 +194,9 @@ class Exercise(Notice):
         self.step().table([], rows, left=(0, 1, 2))
 
     def _target(self, name: str) -> marking.Target:
-        def kind(key: str) -> str:
-            return self._asks[key].unit or key.split("_")[0]
+        def kind(key: str) -> tuple[str, str]:
+            unit = self._asks[key].unit
+            return unit, "" if unit and self.answers[name] == 0 else key.split("_")[0]
 
         like = (
             value

@@ -144,6 +144,8 @@ class Scope:
                 }
             case ast.Subscript():
                 return value(node.value)[value(node.slice)]
+            case ast.Slice():
+                return slice(*(part and value(part) for part in (node.lower, node.upper)))
             case ast.Attribute():
                 return _attribute(value(node.value), node.attr)
             case ast.Call() if all(key.arg for key in node.keywords):

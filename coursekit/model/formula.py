@@ -90,19 +90,36 @@ def evaluate(value: Any, values: Mapping[sp.Symbol, Any] | None = None) -> float
     """A value as a float, with numbers for its symbols. Many times quicker than `subs`."""
     if not isinstance(value, sp.Basic):
         return float(value)
+    try:
+        return _evaluate(value, values or {})
+    except _NeedsMoreDigits:
+        found = value.evalf(17, subs=dict(values or {}), maxn=400)
+        return float(found) if found.is_comparable else 0.0  # no digit is left of a true zero
+
+
+class _NeedsMoreDigits(Exception):
+    """Terms cancel, or are too large for a float, as they may in a long exact result."""
+
+
+def _evaluate(value: sp.Basic, values: Mapping[sp.Symbol, Any]) -> float:
     if value.is_Rational:
+        if abs(value.p.bit_length() - value.q.bit_length()) > 450:
+            raise _NeedsMoreDigits
         return float(value.p / value.q)
     if value.is_Symbol:
-        return float((values or {})[value])
+        return float(values[value])
     if value.is_Add:
-        return math.fsum(evaluate(term, values) for term in value.args)
+        terms = [_evaluate(term, values) for term in value.args]
+        if abs(total := math.fsum(terms)) < 1e-5 * max(map(abs, terms)):
+            raise _NeedsMoreDigits
+        return total
     if value.is_Mul:
-        return math.prod(evaluate(factor, values) for factor in value.args)
+        return math.prod(_evaluate(factor, values) for factor in value.args)
     if value.is_Pow:
-        return math.pow(evaluate(value.base, values), evaluate(value.exp, values))
+        return math.pow(_evaluate(value.base, values), _evaluate(value.exp, values))
     if type(value).__name__ in FUNCTIONS:
-        return float(getattr(math, type(value).__name__)(evaluate(value.args[0], values)))
-    return float(value.subs(values or {}))
+        return float(getattr(math, type(value).__name__)(_evaluate(value.args[0], values)))
+    return float(value.subs(values))
 
 
 def parse(text: str, known: Collection[str] = ()) -> sp.Expr:

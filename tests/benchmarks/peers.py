@@ -106,8 +106,8 @@ def symbolic_beam(spans=12):
 
     def forget():
         clear_cache()
-        algebra._tidy.cache_clear()
-        algebra._factors.cache_clear()
+        for cache in (algebra._tidy, algebra._factors, algebra._powers, algebra._monomial):
+            cache.cache_clear()
 
     def ours():
         forget()
