@@ -12,6 +12,8 @@ from coursekit.display.working import Working
 from coursekit.thinwalled import energy
 from coursekit.thinwalled.energy import D_IS, GJ, C, D, EIw, H, L, gamma, mu, psi, t, theta, y, z
 
+_c = sp.Symbol("c")
+_TYPICAL = {L: 2, gamma: 1, mu: 0.5, t: 0.7616, _c: 0.84}
 _NAMES = {GJ: r"GJ\,", EIw: r"EI_\omega\,"}
 
 
@@ -35,11 +37,11 @@ def _with_D(value: sp.Expr) -> sp.Expr:
 
 
 def _with_c(value: sp.Expr) -> sp.Expr:
-    """The same, with c for γL(1 − t²), and any minus sign taken into a bracket."""
+    """The same, with c for γL(1 − t²), and each bracket turned to be positive."""
     size, factors = _with_D(value).as_coeff_mul()
-    short = [sp.expand(f.subs(L * gamma * t**2, L * gamma - sp.Symbol("c"))) for f in factors]
+    short = [sp.expand(f.subs(L * gamma * t**2, L * gamma - _c)) for f in factors]
     for i, factor in enumerate(short):
-        if size < 0 and factor.is_Add:
+        if factor.is_Add and factor.subs(_TYPICAL) < 0:
             size, short[i] = -size, -factor
     return sp.Mul(size, *short)
 
