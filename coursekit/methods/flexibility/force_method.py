@@ -81,10 +81,8 @@ class ForceMethod(Redundancy):
         terms = [integrals.product(n, p, force_tex(n, p, j), force_tex(n, p, i)) for p in used]
         terms += [integrals.imposed_tex(n, term) for term in moved]
         works = [part.work(i, j) for part in used] + [term.work for term in moved]
-        result = chain(
-            n.sum((work, "") for work in works) if len(works) < 8 else "",
-            n.tex(settle(self._primary.arithmetic.zero, *works)),
-        ).removeprefix(" = ")
+        added, total = n.sum((work, "") for work in works), n.tex(settle(0, *works))
+        result = chain(added, total) if len(added) < 140 else total
         lines = integrals.sum_lines(f"f_{{{index}}}" if j else rf"\Delta_{{{index}}}", terms, 230)
         if len(terms) > 1:
             return [*lines, f"&= {result}"]
