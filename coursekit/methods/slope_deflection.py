@@ -342,10 +342,11 @@ class SlopeDeflection(Worked):
         frame, n = self._frame, self._notation
         for number, (balance, row) in enumerate(zip(self._balances, self._rows, strict=True), 1):
             about, moments = balance.about, [f"M_{{{end.tex}}}" for end in balance.moments]
-            result = rf"{self._tex(row)} &= 0" + rf" \qquad ({number})" * (len(self._rows) > 1)
+            tag = rf" \qquad ({number})" * (len(self._rows) > 1)
+            terms = [self._tex({key: value}) for key, value in row.items()]
             if isinstance(about, int):
                 sway.write_shear_equation(step, frame, about, self._sway_names)
-                step.math(result)
+                stated = []
             elif isinstance(about, End):
                 kr = self.structure.members[about.member].kr(about.near)
                 twist = kr and join(
@@ -355,10 +356,9 @@ class SlopeDeflection(Worked):
                     f"**The {'spring' if kr else 'hinge'} at ${tex_name(about.near)}$** passes "
                     + ("its stiffness times its twist" if kr else "no moment")
                     + f" to member ${about.tex}$."
-                ).math(
-                    f"{moments[0]} &= " + (rf"{n.factor(kr)}\left({twist}\right)" if kr else "0"),
-                    result,
                 )
+                passed = rf"{n.factor(kr)}\left({twist}\right)" if kr else "0"
+                stated = [f"{moments[0]} &= {passed}"]
             else:
                 moments += [f"M_{{{end.tex}}}" for end in frame.overhangs_at(about)]
                 spring, couple = frame.rotation_restraint(about), frame.joint_load(about)[2]
@@ -382,7 +382,12 @@ class SlopeDeflection(Worked):
                         if is_zero(couple)
                         else " add up to the clockwise couple on the joint."
                     )
-                ).math(f"{' + '.join(moments)} &= {n.tex(couple)}", result)
+                )
+                stated = [f"{' + '.join(moments)} &= {n.tex(couple)}"]
+            if len(terms) > 6:
+                step.math(*stated).math(*sway.wrapped(terms, 5, tag))
+            else:
+                step.math(*stated, f"{join(terms)} &= 0{tag}")
 
     def _write_end_moments(self, step: Step) -> None:
         n, lines = self._notation, []

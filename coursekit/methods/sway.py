@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -286,10 +287,15 @@ def _write_virtual_work(
         n.tex(part.work) if part.movement is None else _product(frame, part.force, part.movement)
         for part in works
     ]
-    terms = [*moments, *loads, *resisting]
-    rows = [terms[i : i + 4] for i in range(0, len(terms), 4)]  # a long sum would run off the page
-    lines = [join(rows[0]), *(r"\quad" + join(["", *row]) for row in rows[1:])]
-    step.math(*(f"&{line}" for line in [*lines[:-1], f"{lines[-1]} = 0"]))
+    step.math(*wrapped([*moments, *loads, *resisting], 4))
+
+
+def wrapped(terms: Sequence[str], most: int, tail: str = "") -> list[str]:
+    """A sum that is zero, at `most` so many terms to a line, so that it stays on the page."""
+    width = math.ceil(len(terms) / math.ceil(len(terms) / most))
+    first, *rest = (terms[i : i + width] for i in range(0, len(terms), width))
+    lines = [f"&{join(first)}", *(rf"&\quad {{}}{join(['', *row])}" for row in rest)]
+    return [*lines[:-1], f"{lines[-1]} = 0{tail}"]
 
 
 def load_work(frame: Skeleton, mode: Mode) -> list[tuple[Load, Value]]:
