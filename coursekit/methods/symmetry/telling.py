@@ -63,7 +63,7 @@ def side_by_side(parts: Mapping[str, Forces], quantity: str) -> Scene:
     """One diagram of several loadings, under their titles; to one scale if they are in numbers."""
     scenes, peak = [], 0.0
     model = next(iter(parts.values())).structure
-    if not any(forces.structure.symbols for forces in parts.values()):
+    if numeric := not any(forces.structure.symbols for forces in parts.values()):
         curves = (f._curve(quantity, name) for f in parts.values() for name in f.structure.members)
         peak = max(abs(y) for curve in curves for y in curve.numeric({}).sample(22)[1])
     peak = steady("parts", peak, 1.6)
@@ -74,7 +74,9 @@ def side_by_side(parts: Mapping[str, Forces], quantity: str) -> Scene:
             scenes.append(forces.diagrams(quantity))
         scenes[-1].title = title
     xs, ys = zip(*model.points.values(), strict=True)
-    return grid(scenes, 1 if max(xs) - min(xs) > 1.6 * (max(ys) - min(ys)) else 3, aligned=True)
+    whole = grid(scenes, 1 if max(xs) - min(xs) > 1.6 * (max(ys) - min(ys)) else 3, aligned=True)
+    whole.note = "" if numeric else "Each diagram has its own scale."
+    return whole
 
 
 def _describe(pairing: Pairing) -> str:
