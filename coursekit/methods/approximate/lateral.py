@@ -160,9 +160,8 @@ class Lateral(Estimate):
 
 class Portal(Lateral):
     ASSUMPTION = (
-        "Every bay of a storey takes an equal share of its shear, so of equal columns an "
-        "inner one, which "
-        "serves two bays, takes twice as much as an outer one."
+        "Every bay of a storey takes an equal share of its shear, so in a regular frame an "
+        "inner column, which serves two bays, takes twice as much as an outer one."
     )
 
     def _work(self, floor: Floor) -> None:
