@@ -5,6 +5,7 @@ import pickle
 
 import pytest
 import sympy as sp
+from structures import random_frame
 
 import coursekit as ck
 from coursekit import Distributed, Force, Member, Moment, Settlement, Structure, Support
@@ -222,3 +223,10 @@ def test_quantities_are_converted_to_the_units_of_the_model():
     assert pytest.approx((17000, 948000)) == (steel.members["AB"].EI, steel.members["AB"].EA)
     assert (steel.loads[0].qy, steel.loads[1].dy) == pytest.approx((-29.187806, -0.01))
     assert pytest.approx(1) == ck.example("sway-portal").subs(EI="9.80665 kN*m^2").members["AB"].EI
+
+
+def test_a_high_power_of_one_symbol_among_surds_is_refused():
+    frame = random_frame(0)  # leaning members on springs, whose stiffnesses stay numbers
+    members = [m.replace(EI=f"{m.EI}*EI") if m.EI else m for m in frame.members.values()]
+    with pytest.raises(ck.LimitError, match=r"subs\(EI"):
+        frame.replace(members=members).solve()

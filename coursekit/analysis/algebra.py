@@ -58,19 +58,6 @@ def _primitive(poly: Poly) -> tuple[tuple[tuple[int, ...], int], Poly]:
     return common, poly.quo_term(common)
 
 
-def _unsigned(total: sp.Expr) -> sp.Expr:
-    """Tell SymPy that the sign of a long sum in one symbol is unknown.
-
-    Left to itself it hunts for the sum's roots, for minutes if there are surds in it, and it does
-    so even to multiply by zero.
-    """
-    if total.is_Add and len(total.args) > 4 and len(total.free_symbols) == 1:
-        total._assumptions = total._assumptions.copy()
-        for sign in ("positive", "negative", "nonpositive", "nonnegative"):
-            total._assumptions.setdefault(f"extended_{sign}", None)
-    return total
-
-
 class _Polynomials:
     """The polynomial ring that some expressions live in."""
 
@@ -253,8 +240,11 @@ class _Polynomials:
         degrees = [degree for degree in rest.degrees() if degree]
         if 1 < len(rest) <= 16 and len(degrees) <= 4 and 1 < max(degrees) <= 8 and not self.surds:
             factors = _factors(rest)[1]
-        mark = _unsigned if self.surds else sp.Add
-        sums = [mark(sp.Add(*(self._term(*term) for term in f.items()))) ** n for f, n in factors]
+        sums = [sp.Add(*(self._term(*term) for term in f.items())) ** n for f, n in factors]
+        rooted = any(rest.degree(i) for i in self.surds)
+        if rooted and max(degrees) > 3 and len(sums[0].free_symbols) == 1:
+            # SymPy hunts for minutes for the roots of such a sum, even to multiply it by zero.
+            self.spend(MAX_WORK)
         return self._term(*common), sums
 
     def _term(self, powers: tuple[int, ...], size: int) -> sp.Expr:
