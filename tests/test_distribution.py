@@ -320,3 +320,11 @@ def test_the_steppers_last_shape_is_the_solvers(make, seed):
         if not structure.members[name].is_bar:
             expected = solution.deflection(name, length / 2)
             assert points[10] @ [-sin, cos] == pytest.approx(expected, rel=1e-5, abs=1e-9)
+
+
+def test_a_released_joint_shows_no_round_off_among_symbols():
+    stepper = ck.distribution_stepper(ck.example("two-storey-three-sways"))
+    stepper.sliders["step"].value = 7
+    assert stepper.error is None
+    assert "×10" not in stepper.picture
+    assert "Carry from" in stepper.picture

@@ -82,8 +82,14 @@ class Stages:
     def _so_far(self, table: Distribution, done: int) -> Line:
         return summed("So far", [Line("", table.locked), *lines(self._releases[table][:done])])
 
-    def _unbalanced(self, moments: Moments, joint: Joint) -> Value:
-        return settle(*(moments[end] for end in joint.ends))
+    def _unbalanced(self, case: Case, done: int) -> dict[Joint, Value]:
+        """The moment on each lock. Each table is summed by itself, to drop its round-off."""
+        rows = (self._so_far(table, done).moments for table in case.tables)
+        groups = self._joints.of
+        sums = [
+            {end: settle(*(row[e] for e in groups[end].ends)) for end in groups} for row in rows
+        ]
+        return {groups[end]: moment for end, moment in case.add(sums).items()}
 
     def _write(self, words: Working, case: Case, done: int) -> None:
         n, name, release = self._frame.notation, sway_name(case), self._latest(case, done)
@@ -97,7 +103,7 @@ class Stages:
         elif not release.joints:
             text = "**Slide.** With its ends still locked, each sliding member takes up its shear."
         else:
-            before = self._moments(case, done - 1)
+            before = self._unbalanced(case, done - 1)
             nodes = names(list(dict.fromkeys(joint.node for joint in release.joints)))
             text = (
                 f"**Cycle {release.cycle}: release {nodes}.**"
@@ -105,7 +111,7 @@ class Stages:
                 else f"**Release {nodes}** for good."
             )
             if len(release.joints) == 1:
-                unbalanced = n.sum([(self._unbalanced(before, release.joints[0]), name)])
+                unbalanced = n.sum([(before[release.joints[0]], name)])
                 text += (
                     f" It was out of balance by ${unbalanced}$, and turns until its members "
                     "cancel that."
@@ -239,7 +245,8 @@ class Stages:
     def _draw_locks(
         self, sketch: Sketch, case: Case, done: int, moved: Mapping[str, Point]
     ) -> None:
-        release, moments = self._latest(case, done), self._moments(case, done)
+        release, held = self._latest(case, done), self._unbalanced(case, done)
+        before = self._unbalanced(case, max(done - 1, 0))
         pins_free = bool(release and (release.cycle or release.joints))
         for joint in (joint for joint in self._joints.all if joint.kind != FIXED):
             at = moved[joint.node]
@@ -248,7 +255,7 @@ class Stages:
                     at, sketch.way(self._model.members[joint.ends[0].member], joint.node), 12
                 )
             if release and joint in release.joints:
-                turn = self._unbalanced(self._moments(case, done - 1), joint)
+                turn = before[joint]
                 sketch.dot(at, 4, "reaction", hollow=True)
                 if not is_zero(turn):
                     sketch.turn(at, self._model.approx(turn) > 0, "reaction", 13)
@@ -260,7 +267,7 @@ class Stages:
                     ],
                     "ink",
                 )
-            if not sketch.crowded and not is_zero(left := self._unbalanced(moments, joint)):
+            if not sketch.crowded and not is_zero(left := held[joint]):
                 text = plain(sketch.notation.sum([(left, sway_name(case))]), subscripts=True)
                 sketch.label(at, text, DIAGONALS[3], "axial", bold=True, gap=14)
         for i in self._joints.sways:

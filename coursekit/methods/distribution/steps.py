@@ -119,9 +119,9 @@ def _holding(step: Step, case: Case, column: int, result: Correction) -> None:
         force = n.sum([(result.holding[row][column], name)])
         label = f"R_{{{row + 1},{column}}}" if len(joints.sways) > 1 else f"R_{{{column}}}"
         lines += [f"{label} &= {rule}"] * (column == 0)
-        lines.append(
-            chain("{}" if column == 0 else label, *[join(terms)] * (len(turned) < 7), force)
-        )
+        forms = ["{}" if column == 0 else label, *[join(terms)] * (len(turned) < 7)]
+        wide = len(forms) > 1 and len(forms[1]) > 120
+        lines += [chain(*forms), f"&= {force}"] if wide else [chain(*forms, force)]
     if lines:
         step.text(
             "**Holding force.** Give the hinged skeleton a unit of the sway. The work of "

@@ -28,6 +28,7 @@ class Line(NamedTuple):
     moments: Moments
     cycle: int = 0
     balance: bool = False
+    source: str = ""  # the joint that was released, if only one was
 
 
 def lines(releases: Sequence[Release]) -> list[Line]:
@@ -46,7 +47,9 @@ def lines(releases: Sequence[Release]) -> list[Line]:
             label += f" ${', '.join(map(tex_name, nodes))}$"
         for name, moments in ((label, balance), ("Carry over", carried)):
             if moments := {end: m for end, m in moments.items() if not is_zero(m)}:
-                found.append(Line(name, moments, cycle, name == label))
+                found.append(
+                    Line(name, moments, cycle, name == label, nodes[0] if len(joints) == 1 else "")
+                )
     return found
 
 
@@ -131,7 +134,16 @@ class Printer:
                     rules.append(len(rows))
                 cycle, bold = line.cycle, "**" * (line is total)
                 tinted = line.balance if lit is None else len(body) - lit <= i < len(body)
-                cells = [bold + line.label + bold]
+                elsewhere = (
+                    line.source
+                    and not line.balance
+                    and all(line.source != joint.node for joint in block)
+                )
+                cells = [
+                    f"Carry from ${tex_name(line.source)}$"
+                    if elsewhere
+                    else bold + line.label + bold
+                ]
                 for end in ends:
                     if tinted and end in line.moments:
                         tints[len(rows), len(cells)] = "positive" if line.balance else "highlight"
