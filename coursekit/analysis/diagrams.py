@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -31,17 +32,26 @@ def diagrams(forces: Forces, panels: Sequence[str] = ()) -> Scene:
     known = ["loads", *(name for name in forces.QUANTITIES if name != "slope")]
     names = [keyword("diagram", panel, known) for panel in panels] or known
     flat = len({py for _, py in model.points.values()}) == 1
-    size = (500, 230) if flat or len(names) == 1 else (250, 170)
+    beams = sum(not member.is_bar for member in model.members.values())
+    columns = 1 if flat or beams > 9 or len(names) == 1 else 2
+    # A frame of many members needs room, or its labels could belong to any of them.
+    size = (
+        (500, 230 if beams < 6 else 330)
+        if columns == 1
+        else (250, 170)
+        if beams < 6
+        else (340, 240)
+    )
     scenes = []
     for name in names:
         sketch = Sketch(model, size=size)
         draw = {"loads": _loads, "deflection": _deflected}.get(name, _diagram)
         if draw(sketch, forces, name) or panels:
             scenes.append(sketch)
-    whole = grid(scenes, 1 if flat else 2, aligned=True)
+    whole = grid(scenes, columns, aligned=True)
     whole.title = model.title if not panels else ""
     if model.symbols and any(
-        " + " in label.text or " − " in label.text for s in scenes for label in s.labels
+        re.search(r" [+−] [\d./]*[^\W\d]", label.text) for s in scenes for label in s.labels
     ):
         whole.note = "The labels are exact; the shapes are for one choice of the symbols."
     return whole

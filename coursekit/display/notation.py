@@ -163,7 +163,8 @@ class Notation:
         if not size.is_finite:
             return sp.latex(value)
         exact = size.is_Rational and (
-            max(abs(size.p), size.q) < 10_000 or (size.q == 1 and abs(size.p) < 10**7)
+            (size.q == 1 and abs(size.p) < 10**7)
+            or (max(abs(size.p), size.q) < 10_000 and not (size.q > 500 and 10**4 % size.q == 0))
         )
         top, bottom = (
             (str(abs(size.p)), str(size.q))

@@ -171,7 +171,7 @@ class Scene:
         ]
         seen = [shape for shape in self.shapes if shape.colour or shape.fill]
         groups.append(((0.0, 0.0), seen + leaders, labels))
-        margin = 0 if self._panels else MARGIN
+        margin = 0 if self._panels and not self.note else MARGIN
         return Layout(
             groups, (left - margin, bottom - margin, right + margin, top + MARGIN / 2 + margin / 2)
         )

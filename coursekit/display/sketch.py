@@ -172,13 +172,16 @@ class Sketch(Scene):
             for stiffness, (glyph, ways, name) in zip(support.springs, kinds, strict=True):
                 if stiffness is not None:
                     out = self.clearest(node, ways, 0.3)
-                    self.busy[node].append((out, far := glyph(self, self.node(node), out, colour)))
+                    at = self.node(node)
+                    if glyph is glyphs.spring and "rotation" in support.hold and support.hold[1:]:
+                        at = offset(at, self.busy[node][0][0], 11)  # clear of the guide's plate
+                    self.busy[node].append((out, far := glyph(self, at, out, colour)))
                     if values:
                         kind = PER_LENGTH if name == "k" else MOMENT
                         text = f"{name} = {self.notation.label(stiffness, kind)}"
                         side = out if abs(out[0]) > 0.9 else self.clearest(node, [RIGHT, LEFT])
                         self.label(
-                            offset(self.node(node), out, far if side is out else 0.6 * far),
+                            offset(at, out, far if side is out else 0.6 * far),
                             text,
                             side,
                             "muted",
