@@ -85,6 +85,7 @@ def test_every_way_of_saving_a_table_gives_the_same_result(tmp_path, content, op
         (CLEAN.replace("400.5", "#DIV/0!"), "line 6: column 2 holds '#DIV/0!'"),
         (CLEAN.replace("0,0\n", "n/a,n/a\n"), "line 2: column 1 holds 'n/a'"),
         (CLEAN.replace("349.5", ""), "line 7: column 2 is empty"),
+        ("Strain,Stress (MPa)\n0,300\n0.1,1\n", "no area"),
         (CLEAN + CLEAN, "line 9: the strain has fallen far back"),
         (CLEAN.replace("100", "1e99"), "line 3.*out of range"),
         (GERMAN.encode("cp1252"), "line 1.*encoding="),
@@ -120,6 +121,12 @@ def test_a_noisy_curve_with_slack_and_a_low_yield(tmp_path):
     table = "".join(f"{e:.8f},{s:.3f}\n" for e, s in zip(strain, noisy, strict=True))
     test = read(tmp_path, "Strain,Stress (MPa)\n" + table)
     assert (test.E, test.yield_stress) == pytest.approx((110e3, 70), rel=0.01)
+
+
+def test_the_axes_reach_a_stray_reading_below_zero(tmp_path):
+    test = read(tmp_path, CLEAN.replace("0,0\n", "-900,0\n0,0\n"), strain_unit="-")
+    left, _, right, _ = test.picture().layout().box
+    assert right - left < 1000
 
 
 def test_examples_8_12_and_8_13(tmp_path):

@@ -84,6 +84,12 @@ def _area(strain: np.ndarray, stress: np.ndarray) -> float:
     return float(np.diff(strain) @ (stress[1:] + stress[:-1]) / 2)
 
 
+def _span(values: list[float]) -> list[float]:
+    """An axis from zero, unless more than noise lies below it."""
+    low, high = min(values), max(*values, 0)
+    return [low if low < -0.02 * high else 0, high]
+
+
 class StressStrain(Working):
     """Stresses and `E` are in MPa; `resilience` and `toughness` in MJ/m³, which is the same unit.
 
@@ -137,6 +143,10 @@ class StressStrain(Working):
         if stress[0] > 0 and strain[0] > 0:
             strain, stress = np.insert(strain, 0, 0), np.insert(stress, 0, 0)
             self._notes.append("The curve is continued back to the origin.")
+        if not _area(strain, stress) > 0:
+            raise ModelError(
+                f"{where}: the curve has no area under it before the break. Check the columns."
+            )
         self.strain, self.stress = strain, stress
 
     def _fit(self, top: float, E: float | None, where: str) -> None:
@@ -172,28 +182,25 @@ class StressStrain(Working):
         n, top = Notation(digits=3), self.yield_stress or self.strength
         percent, elastic = 100 * self.strain, 100 * top / self.E
         toe, offset = 100 * self._toe, 100 * OFFSET * (self.yield_stress is not None)
+        triangle = [(toe, 0.0), (toe + elastic, top), (toe + elastic, 0.0)]
         limit = min(toe + 1.6 * (elastic + offset), percent.max())
-        stop = int(np.argmax(percent >= limit))
+        stop = max(int(np.argmax(percent >= limit)), 1)
         near = percent[: stop + 1].copy(), self.stress[: stop + 1].copy()
-        near[1][-1], near[0][-1] = np.interp(limit, near[0][-2:], near[1][-2:]), limit
+        if near[0][-2] < limit:
+            near[1][-1], near[0][-1] = np.interp(limit, near[0][-2:], near[1][-2:]), limit
         charts: list[Chart] = []
         for (xs, ys), title in (
             ((percent, self.stress), f"Toughness {n.label(self.toughness)} MJ/m³"),
             (near, f"Resilience {n.label(1000 * self.resilience)} kJ/m³"),
         ):
             kept = np.unique(np.r_[np.linspace(0, len(xs) - 1, 400).astype(int), ys.argmax()])
-            chart = Chart(
-                [0, xs.max()], [0, ys.max(), top], "strain (%)", "stress (MPa)", title, (260, 190)
-            )
             points = list(zip(xs[kept].tolist(), ys[kept].tolist(), strict=True))
-            shaded = (
-                [(toe, 0), (toe + elastic, top), (toe + elastic, 0)]
-                if charts
-                else [(points[0][0], 0), *points, (points[-1][0], 0)]
-            )
-            chart.fill(
-                [chart.point(*p) for p in shaded], "highlight" if charts else "positive", 0.25
-            )
+            shaded = triangle if charts else [(points[0][0], 0), *points, (points[-1][0], 0)]
+            reach = [toe, toe + elastic + offset] if charts else []
+            spans = _span([*xs[kept], *reach]), _span([*ys[kept], top])
+            chart = Chart(*spans, "strain (%)", "stress (MPa)", title, (260, 190))
+            colour = "highlight" if charts else "positive"
+            chart.fill([chart.point(*point) for point in shaded], colour, 0.25)
             charts.append(chart.curve(xs[kept].tolist(), ys[kept].tolist()))
         peak = float(percent[self.stress.argmax()])
         charts[0].mark(peak, self.strength, f"{n.label(self.strength)} MPa", toward=(0, -1))
