@@ -186,7 +186,7 @@ class Piecewise:
         """The values of a function in floats at a whole array of positions."""
         breaks, slack = np.array(self.breaks), ROUND_OFF * (self.breaks[-1] - self.breaks[0])
         i = np.searchsorted(breaks[1:-1], places + (slack if side == "right" else -slack))
-        powers = np.array(list(zip_longest(*self.pieces, fillvalue=0.0)))[:, i]
+        powers: Any = np.array(list(zip_longest(*self.pieces, fillvalue=0.0)))[:, i]
         t = places - breaks[i]
         values = _horner(powers, t)
         return np.where(abs(values) > 1e-13 * _horner(abs(powers), abs(t)), values, 0.0)
