@@ -13,24 +13,12 @@ from coursekit.display.notation import chain, join, tex_name
 from coursekit.errors import AccuracyWarning, listing
 from coursekit.methods import skeleton_steps, sway
 from coursekit.methods.fixed_end import is_prismatic
+from coursekit.methods.linear import KNOWN, Linear, combine
 from coursekit.methods.skeleton import End, Skeleton, ends_of
 from coursekit.methods.worked import Worked
 from coursekit.model.members import HINGE, SPRING
 from coursekit.model.values import Value, is_zero
 from coursekit.structure import Structure
-
-# A sum of unknowns, each by its number, and of a constant under KNOWN.
-Linear = dict[int, Value]
-KNOWN = -1
-
-
-def _combine(*terms: tuple[Value, Linear]) -> Linear:
-    parts: dict[int, list[Value]] = {}
-    for factor, form in terms:
-        for key, value in form.items():
-            parts.setdefault(key, []).append(factor * value)
-    sums = {key: settle(*parts[key]) for key in sorted(parts, key=lambda key: (key == KNOWN, key))}
-    return {key: value for key, value in sums.items() if not is_zero(value)}
 
 
 class _Balance(NamedTuple):
@@ -61,7 +49,7 @@ class SlopeDeflection(Worked):
             *map(self._shear, range(len(self._sways))),
         ]
         self._rows = [
-            _combine(
+            combine(
                 *((factor, self._moments[end]) for end, factor in balance.moments.items()),
                 (1, balance.rest),
             )
@@ -110,23 +98,23 @@ class SlopeDeflection(Worked):
             key: mode.chords[member]
             for key, mode in zip(self._sways, self._frame.modes, strict=True)
         }
-        return _combine((1, chords | {KNOWN: self._frame.imposed.chords[member]}))
+        return combine((1, chords | {KNOWN: self._frame.imposed.chords[member]}))
 
     def _member_equation(self, end: End) -> Linear:
         if end in self._pinned:
-            return _combine((1, {KNOWN: self._pinned[end]}))
+            return combine((1, {KNOWN: self._pinned[end]}))
         (near, across), fixed = self._frame.stiffness[end], self._frame.fixed_end
         chord = self._chord(end.member)
         if end.other in self._pinned:
             carry_over = tidy(across / self._frame.stiffness[end.other][0])
             near, release = near - carry_over * across, self._pinned[end.other] - fixed[end.other]
-            return _combine(
+            return combine(
                 (near, self._turn[end]),
                 (-near, chord),
                 (1, {KNOWN: fixed[end]}),
                 (carry_over, {KNOWN: release}),
             )
-        return _combine(
+        return combine(
             (near, self._turn[end]),
             (across, self._turn[end.other]),
             (-near - across, chord),
@@ -141,14 +129,14 @@ class SlopeDeflection(Worked):
         ]
         if spring := frame.rotation_restraint(node):
             rest.append((spring.stiffness, self._turn[node] | {KNOWN: spring.ground}))
-        return _Balance(node, dict.fromkeys(frame.ends_at(node), 1), _combine(*rest))
+        return _Balance(node, dict.fromkeys(frame.ends_at(node), 1), combine(*rest))
 
     def _end(self, end: End) -> _Balance:
         kr = self.structure.members[end.member].kr(end.near)
         if kr is None:
             return _Balance(end, {end: 1}, {})
         kr = self._frame.arithmetic.number(kr)
-        return _Balance(end, {end: 1}, _combine((kr, self._turn[end]), (-kr, self._turn[end.near])))
+        return _Balance(end, {end: 1}, combine((kr, self._turn[end]), (-kr, self._turn[end.near])))
 
     def _shear(self, index: int) -> _Balance:
         frame, mode = self._frame, self._frame.modes[index]
@@ -162,7 +150,7 @@ class SlopeDeflection(Worked):
         for spring in frame.springs:
             stretch = dict(zip(self._sways, spring.stretches, strict=True)) | {KNOWN: spring.rest}
             rest.append((-spring.stiffness * spring.stretches[index], stretch))
-        return _Balance(index, moments, _combine(*rest))
+        return _Balance(index, moments, combine(*rest))
 
     def _solve(self) -> None:
         arithmetic, size = self._frame.arithmetic, len(self.unknowns)

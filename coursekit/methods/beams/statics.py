@@ -10,8 +10,7 @@ import numpy as np
 from coursekit.analysis.arithmetic import Arithmetic, Array
 from coursekit.display.notation import tex_name
 from coursekit.methods.beams.line import LEFT, RIGHT, Hold, Line, resultant
-from coursekit.methods.slope_deflection import KNOWN, Linear
-from coursekit.methods.slope_deflection import _combine as combine
+from coursekit.methods.linear import KNOWN, Linear, combine
 from coursekit.model.members import HINGE, SLIDER
 from coursekit.model.values import Value, is_zero
 
