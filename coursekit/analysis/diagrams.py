@@ -45,7 +45,7 @@ def diagrams(forces: Forces, panels: Sequence[str] = ()) -> Scene:
     scenes = []
     for name in names:
         sketch = Sketch(model, size=size)
-        draw = {"loads": _loads, "deflection": _deflected}.get(name, _diagram)
+        draw = {"loads": _loads, "deflection": _deflected}.get(name, draw_diagram)
         if draw(sketch, forces, name) or panels:
             scenes.append(sketch)
     whole = grid(scenes, columns, aligned=True)
@@ -66,11 +66,14 @@ def _loads(sketch: Sketch, forces: Forces, _: str) -> bool:
     return True
 
 
-def _numeric(forces: Forces, quantity: str, member: str) -> Piecewise:
+def float_curve(forces: Forces, quantity: str, member: str) -> Piecewise:
+    """A quantity along a member in floats, with any symbols at their nominal sizes."""
     return forces._in_floats._curve(quantity, member)
 
 
-def _exact(forces: Forces, quantity: str, member: str, station: peaks.Station) -> Value | None:
+def exact_ordinate(
+    forces: Forces, quantity: str, member: str, station: peaks.Station
+) -> Value | None:
     """The value at a station in the model's own terms; None if no short formula gives it."""
     model, ends = forces.structure, forces.end_forces(member)
     if not forces._arithmetic.exact:
@@ -105,7 +108,8 @@ def _is_long(value: Value) -> bool:
     )
 
 
-def _label(sketch: Sketch, value: Value | None, turning: bool) -> str:
+def peak_label(sketch: Sketch, value: Value | None, turning: bool) -> str:
+    """The text for an ordinate, or nothing if it is too long; an untidy peak is in decimals."""
     if value is None:
         return ""
     if (
@@ -118,7 +122,7 @@ def _label(sketch: Sketch, value: Value | None, turning: bool) -> str:
     return text if len(text) <= LONGEST else ""
 
 
-def _notable(curve: Piecewise, small: float) -> Iterator[tuple[peaks.Station, float]]:
+def notable_stations(curve: Piecewise, small: float) -> Iterator[tuple[peaks.Station, float]]:
     """The stations worth a label, and where to put it: a level stretch is labelled once."""
     found, slope = list(peaks.stations(curve)), curve.derivative()
     length, first = curve.breaks[-1], 0
@@ -135,9 +139,10 @@ def _notable(curve: Piecewise, small: float) -> Iterator[tuple[peaks.Station, fl
             yield run[0], (start + end) / 2
 
 
-def _diagram(sketch: Sketch, forces: Forces, quantity: str) -> bool:
+def draw_diagram(sketch: Sketch, forces: Forces, quantity: str) -> bool:
+    """Draw the N, V or M diagram with its labels, and say whether there is anything in it."""
     model, n = sketch.model, sketch.notation
-    curves = {name: _numeric(forces, quantity, name) for name in model.members}
+    curves = {name: float_curve(forces, quantity, name) for name in model.members}
     samples = {name: curve.sample(6 if sketch.crowded else 22) for name, curve in curves.items()}
     largest = max(abs(y) for _, ys in samples.values() for y in ys)
     peak = steady(quantity, largest, _SLACK)
@@ -154,12 +159,15 @@ def _diagram(sketch: Sketch, forces: Forces, quantity: str) -> bool:
         side = -1 if quantity == "moment" else sketch.upper(member)
         if quantity == "axial" and member.is_bar and max(ys) - min(ys) <= small:
             _bar_force(
-                sketch, member, ys[0] / (peak or 1), _label(sketch, forces.axial(name, 0), False)
+                sketch,
+                member,
+                ys[0] / (peak or 1),
+                peak_label(sketch, forces.axial(name, 0), False),
             )
             continue
         if max(map(abs, ys)) > small:
             sketch.draw_ordinates(member, xs, [side * factor * y for y in ys], quantity)
-        for station, at in _notable(curves[name], small):
+        for station, at in notable_stations(curves[name], small):
             height = side * factor * station.value
             point, size = sketch.along(member, at, height), abs(station.value)
             spot = (round(point[0]), round(point[1]), f"{station.value:.6g}")
@@ -168,7 +176,9 @@ def _diagram(sketch: Sketch, forces: Forces, quantity: str) -> bool:
             labelled.add(spot)
             lean = 0.0 if sketch.flat else 0.8 * ((at == 0) - (at == xs[-1]))
             toward = offset((0, 0), sketch.way(member), lean, math.copysign(1, height))
-            text = _label(sketch, _exact(forces, quantity, name, station), station.turning)
+            text = peak_label(
+                sketch, exact_ordinate(forces, quantity, name, station), station.turning
+            )
             sketch.label(point, text, toward, quantity, 0.95)
             if station.turning:
                 sketch.dot(point, 1.6, quantity)
@@ -197,11 +207,11 @@ def _deflected(sketch: Sketch, forces: Forces, _: str) -> bool:
     model = sketch.model
     sketch.title = "Deflected shape" + sketch.notation.heading("length")
     sketch.draw_structure(ghost=True, names=False)
-    curves = {name: _numeric(forces, "deflection", name) for name in model.members}
+    curves = {name: float_curve(forces, "deflection", name) for name in model.members}
     shapes, marks = {}, []
     for name, curve in curves.items():
         xs, vs = curve.sample(6 if sketch.crowded else 20)
-        us = np.interp(xs, *_numeric(forces, "stretch", name).sample(8)).tolist()
+        us = np.interp(xs, *float_curve(forces, "stretch", name).sample(8)).tolist()
         shapes[name] = list(zip(xs, us, vs, strict=True))
     largest = max(math.hypot(u, v) for shape in shapes.values() for _, u, v in shape)
     factor = (42 if sketch.flat else min(30, 0.26 * sketch.typical)) / (
@@ -255,7 +265,7 @@ def _label_moves(sketch: Sketch, forces: Forces, marks: list[Any]) -> None:
         spots.append((axis, point))
         turning = isinstance(value, tuple)
         if turning:
-            value = _exact(forces, "deflection", *value)
+            value = exact_ordinate(forces, "deflection", *value)
         if value is None or is_zero(value):
             continue
         sign = sized(sketch, value, None)[0]
@@ -268,7 +278,7 @@ def _label_moves(sketch: Sketch, forces: Forces, marks: list[Any]) -> None:
             ),
             "",
         )
-        if (text := _label(sketch, value if sign > 0 else -value, turning)) and (
+        if (text := peak_label(sketch, value if sign > 0 else -value, turning)) and (
             arrow,
             f"{size:.6g}",
         ) not in done:

@@ -104,7 +104,7 @@ def _check_member_load(model: Model, load: Load, member: Member) -> None:
         raise ModelError(f"{load.label}: depth is {depth}. Give a positive depth.")
     if not load.plain and isinstance(load, Distributed) and load.is_curved:
         _along(model, load, load.qx + load.qy, "the load")
-    if member.is_bar and _bends(model, load):
+    if member.is_bar and bends_member(model, load):
         raise ModelError(
             f"{load.label} would bend it, but {member.name} has no EI: it is a pin-ended bar. "
             "Move the load to its nodes, or give it EI and a hinge at each end."
@@ -125,7 +125,8 @@ def _check_positions(model: Model, load: Load, member: Member) -> None:
             )
 
 
-def _bends(model: Model, load: Load) -> bool:
+def bends_member(model: Model, load: Load) -> bool:
+    """Whether a load bends the member that it is on; a force at an end goes to the node."""
     if isinstance(load, Temperature):
         return bool(load.top != load.bottom)
     if isinstance(load, Moment):

@@ -15,7 +15,7 @@ from coursekit.analysis.stability import check_stable
 from coursekit.display.notation import tex_name
 from coursekit.errors import MethodError
 from coursekit.methods.influence.path import Path
-from coursekit.model.checks import ROUND_OFF, _bends
+from coursekit.model.checks import ROUND_OFF, bends_member
 from coursekit.model.loads import Distributed, Force, Moment
 from coursekit.model.members import HINGE, RIGID, Member
 from coursekit.model.values import Value, is_zero
@@ -166,7 +166,7 @@ class Building:
         s, across = self.structure, int(run not in self.columns)
         inner = [node for node in run.nodes if node not in self.floor_at and node not in s.supports]
         loads = (load for leg in run.legs for load in s.loads_on[leg.member.name])
-        return any(_bends(s, load) for load in loads) or any(
+        return any(bends_member(s, load) for load in loads) or any(
             not is_zero(self.nodal[node][across]) for node in inner
         )
 

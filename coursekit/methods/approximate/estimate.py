@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from coursekit.analysis.algebra import settle, tidy
-from coursekit.analysis.diagrams import _numeric
+from coursekit.analysis.diagrams import float_curve
 from coursekit.analysis.peaks import zeros
 from coursekit.analysis.solution import Solution
 from coursekit.display.blocks import Step
@@ -72,7 +72,7 @@ class Estimate(Worked):
         title = f"The {self._frame.method}, shaded, and the exact moments"
         scene = Sketch(model, title, (420, 260)).draw_structure(names=False)
         curves = [
-            {name: _numeric(forces, "moment", name) for name in model.members}
+            {name: float_curve(forces, "moment", name) for name in model.members}
             for forces in (self._forces, self._exact)
         ]
         mine, exact = ({name: c.sample(12) for name, c in each.items()} for each in curves)

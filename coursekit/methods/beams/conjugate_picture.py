@@ -136,7 +136,7 @@ def _picture(analogy: Analogy, forces: Forces) -> Sketch:
     sketch = Sketch(_conjugate(line), "The conjugate beam, loaded with M/EI")
     sketch.notation = real.notation
     load = _Curvature(forces._elements, forces._basic)
-    curves = {name: diagrams._numeric(load, "moment", name) for name in line.model.members}
+    curves = {name: diagrams.float_curve(load, "moment", name) for name in line.model.members}
     largest = max(abs(y) for curve in curves.values() for y in curve.sample()[1])
     factor, labelled = -48 / (steady("curvature", largest, 1.6) or 1), set()
     for name, curve in curves.items():
@@ -148,13 +148,13 @@ def _picture(analogy: Analogy, forces: Forces) -> Sketch:
             if abs(height := factor * curve(at)) > 8:
                 tip = sketch.along(member, at, math.copysign(2, height))
                 sketch.arrow(sketch.along(member, at, height), tip, "load", 0.8)
-        for station, at in diagrams._notable(curve, 1e-9 * largest):
+        for station, at in diagrams.notable_stations(curve, 1e-9 * largest):
             point = sketch.along(member, at, height := factor * station.value)
-            size = diagrams._exact(load, "moment", name, station)
+            size = diagrams.exact_ordinate(load, "moment", name, station)
             spot = tuple(map(round, point))
             if size is not None and spot not in labelled and not sketch.crowded:
                 labelled.add(spot)
-                text = diagrams._label(
+                text = diagrams.peak_label(
                     sketch, size if station.value > 0 else -size, station.turning
                 )
                 toward = offset((0, 0), sketch.way(member), 0, math.copysign(1, height))

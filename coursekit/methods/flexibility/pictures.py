@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from coursekit.analysis.algebra import settle
-from coursekit.analysis.diagrams import _diagram
+from coursekit.analysis.diagrams import draw_diagram
 from coursekit.analysis.forces import Forces
 from coursekit.display import glyphs
 from coursekit.display.loading import draw_couple, draw_loads, draw_node_force, draw_reaction
@@ -160,7 +160,7 @@ def case(
     beams = not all(member.is_bar for member in model.members.values())
     diagram = Sketch(model, size=PANEL)
     diagram.notation = notation
-    drawn = _diagram(diagram, forces, "moment" if beams else "axial")
+    drawn = draw_diagram(diagram, forces, "moment" if beams else "axial")
     letter = "M" if beams else "N"
     diagram.title = mark.format(letter, letter.lower())
     diagram.title += " = 0" if not drawn else ", on the tension side" if beams else ", tension +"

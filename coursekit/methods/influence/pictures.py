@@ -7,7 +7,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from coursekit.analysis import peaks
-from coursekit.analysis.diagrams import _label, _notable
+from coursekit.analysis.diagrams import notable_stations, peak_label
 from coursekit.analysis.piecewise import Piecewise
 from coursekit.analysis.solution import Solution
 from coursekit.display import glyphs
@@ -211,7 +211,7 @@ def _label_peaks(
     scene: Scene, line: Ordinates, largest: float, point: Callable[[float, float], Point]
 ) -> None:
     model = line.release.model
-    found = list(_notable(line.floats, 1e-9 * largest))
+    found = list(notable_stations(line.floats, 1e-9 * largest))
     writer = sketch(model)
     for station, at in sorted(found, key=lambda item: -round(abs(item[0].value) / largest, 9))[:12]:
         value: Value = station.value
@@ -220,7 +220,7 @@ def _label_peaks(
         colour, way = ("positive", UP) if station.value > 0 else ("negative", DOWN)
         scene.dot(point(at, station.value), 1.8, colour)
         scene.label(
-            point(at, station.value), _label(writer, value, station.turning), way, colour, 0.95
+            point(at, station.value), peak_label(writer, value, station.turning), way, colour, 0.95
         )
 
 
