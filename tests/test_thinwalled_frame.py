@@ -136,6 +136,13 @@ def test_straight_elements_converge_to_the_quarter_circle():
     assert abs(errors[2]) < 2e-4
 
 
+def test_forks_hold_an_arc_about_its_tangents():
+    forks = {"A": "fork", "B": "fork"}
+    result = tw.curved_beam(3000, 60, E, G, tw.box(200, 200, 8), supports=forks, qy=-1).solve()
+    torque = 3000**2 * (math.tan(math.pi / 6) - math.pi / 6)  # by symmetry and statics
+    assert result.reaction("A")[3:6] == pytest.approx((0, 0, -torque), rel=5e-3)
+
+
 def test_a_curved_i_beam_converges_to_the_equations_of_the_arc():
     section, R, P = tw.i_section(150, 300, 10, 6), 3000, 1000
     GJ, EIw = G * 121600, E * 1.265625e11

@@ -95,7 +95,7 @@ class Segment(given.Item):
     def element(self, theory: str = "benscoter") -> Element:
         """The segment as one exact element."""
         theory, GJ = keyword("theory", theory, THEORIES), self.G * (self.Js + self.Jb)
-        if theory == "st-venant" or not self.Iw:
+        if theory == "st-venant" or (not self.Iw and self.Ip is None):
             return Element(self.length, GJ, 0)
         if theory == "vlasov":
             return Element(self.length, GJ, self.E * self.Iw)
@@ -255,9 +255,6 @@ class BeamResult(Torsion):
             raise ModelError(f"There is no support at z = {z:g}. The nearest is at {at:g}.")
         torque, work = (self._reactions.get((at, name), 0.0) for name in _FREEDOMS)
         return Reaction(self._clean("torque", torque), self._clean("bimoment", -work))
-
-    def _sketch(self) -> Scene | None:
-        return self.beam.diagrams()
 
 
 def whole(typed: Any, name: str, most: int) -> int:

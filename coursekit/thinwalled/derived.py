@@ -92,7 +92,7 @@ class Derivation(Working):
         self.step("Solutions without load").text(
             r"Try $\theta = a e^{pz}$ and $\Psi = b e^{pz}$. The determinant must vanish."
         ).math(
-            rf"{_tex(found.system)} \begin{{bmatrix}} a \\ b \end{{bmatrix}} &= 0",
+            rf"{_tex(found.system)} \begin{{bmatrix}} a \\ b \end{{bmatrix}} = 0",
             f"{_tex(found.determinant)} &= 0",
         ).text(
             r"So $p = 0$ twice, or $p = \pm\gamma$, which is to say $\theta'''' = "

@@ -30,7 +30,8 @@ class Frame(given.Drawn, given.Item):
     """Members rigidly joined at `nodes` (x, y, z), with seven freedoms at each. y is up.
 
     A support is "fixed", "pin", "fork", a list of freedoms, or a dict that gives each "held" or a
-    spring's stiffness. The freedoms are x, y, z, rx, ry, rz, warping, and twist about the member.
+    spring's stiffness. The freedoms are x, y, z, rx, ry, rz, warping, and twist about the member,
+    or about the direction that `twist_axes` gives for its node.
 
     >>> from coursekit import thinwalled as tw
     >>> member = Member("A", "B", 210000, 81000, tw.channel(80, 200, 5))
@@ -45,6 +46,7 @@ class Frame(given.Drawn, given.Item):
     members: tuple[Member, ...]
     supports: Mapping[str, Mapping[str, Any]]
     loads: tuple[Force | LineLoad, ...]
+    twist_axes: Mapping[str, tuple[float, ...]]
 
     def __init__(
         self,
@@ -52,6 +54,8 @@ class Frame(given.Drawn, given.Item):
         members: Iterable[Member] = (),
         supports: Mapping[str, Any] | None = None,
         loads: Iterable[Force | LineLoad] = (),
+        *,
+        twist_axes: Mapping[str, Any] | None = None,
         **strays: Any,
     ) -> None:
         nodes = given.mapping(nodes, "Frame, nodes", '{"A": (0, 0, 0)}')
@@ -86,7 +90,11 @@ class Frame(given.Drawn, given.Item):
                 supports or {}, "Frame, supports", '{"A": "fixed"}'
             ).items()
         }
-        self._keep({}, supports=given.Frozen(held))
+        ways = given.mapping(twist_axes or {}, "Frame, twist_axes", '{"A": (0, 0, 1)}')
+        axes = {self._node(k, "twist_axes"): vector(v, f"twist_axes, {k}") for k, v in ways.items()}
+        for node in (node for node, axis in axes.items() if not any(axis)):
+            raise ModelError(f"The twist axis at {node} is zero. Give a direction.")
+        self._keep({}, supports=given.Frozen(held), twist_axes=given.Frozen(axes))
         for load in self.loads:
             self._target(load)
 
@@ -143,12 +151,13 @@ class Frame(given.Drawn, given.Item):
         """Each movement that a support resists, as a row on the node's seven, and how stiffly."""
         rows = dict(zip(FREEDOMS, np.eye(7), strict=True))
         if "twist" in (support := self.supports[node]):
-            ways = np.array([self._axes(member)[2] for member in self._meeting(node)])
-            if np.abs(ways @ ways[0]).min() < 0.7:
+            along = [self._axes(member)[2] for member in self._meeting(node)]
+            ways = np.array([self.twist_axes[node]] if node in self.twist_axes else along)
+            if len(ways) > 1 and np.abs(ways @ ways[0]).min() < 0.7:
                 raise ModelError(
                     f"The support at {node} resists twist, but members meet there at an "
                     "angle. Name "
-                    "rx, ry or rz instead."
+                    "rx, ry or rz instead, or give twist_axes."
                 )
             axis = np.sign(ways @ ways[0]) @ ways
             rows["twist"] = np.r_[0, 0, 0, axis / np.linalg.norm(axis), 0]
@@ -238,7 +247,7 @@ class Frame(given.Drawn, given.Item):
         local[:3, :3] = local[3:6, 3:6] = axes
         for load in (load for load, _ in loads if isinstance(load, LineLoad)):
             spread += member._carry(axes @ load._sizes("qx", "qy", "qz"), load.point, load.label)
-            spread[5] += load._sizes("m")[0]
+            spread[5] += load.m
         shares = np.insert(np.linalg.solve(np.delete(actions.reshape(8, 7), 1, 0).T, spread), 1, 0)
         turns = [np.kron(np.eye(2), rows @ local) for rows in actions]
         lines: list[list[Callable[[], Piece]]] = [[], [], [], []]
@@ -253,7 +262,7 @@ class Frame(given.Drawn, given.Item):
     def _apply(self, system: System, load: Force, member: Member, freedoms: list[int]) -> None:
         axes = self._axes(member)
         local = member._carry(axes @ load._sizes("fx", "fy", "fz"), load.point, load.label)
-        (bimoment,), warps = load._sizes("bimoment"), system.resists(freedoms[6])
+        bimoment, warps = load.bimoment, system.resists(freedoms[6])
         if bimoment and not warps:
             raise ModelError(f"{load.label}: nothing resists warping there. Remove its bimoment.")
         couple = local[3:6] @ axes + load._sizes("mx", "my", "mz")
@@ -305,4 +314,6 @@ def curved_beam(
         [Member(*ends, E, G, section) for ends in pairwise(names)],
         {"A": "fixed"} if supports is None else supports,
         [*given.each(loads, (Force, LineLoad), "curved_beam, loads"), *spread],
+        # A fork on an end chord would hold the wrong axis, and converge only at first order.
+        twist_axes={"A": (0, 0, 1), "B": (math.sin(sweep), 0, math.cos(sweep))},
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,11 @@ from coursekit.display.notation import Notation
 from coursekit.display.scene import Scene, grid
 from coursekit.display.steady import steady
 from coursekit.errors import keyword
-from coursekit.thinwalled import given, member_pictures
+from coursekit.thinwalled import given, member_pictures, solid
 from coursekit.thinwalled.members import LineLoad
-from coursekit.thinwalled.solid import project
 
 _label = Notation().label
+project = partial(solid.project, view=solid.ABOVE)
 
 
 def view(frame: Any, axes: Sequence[tuple[Array, Array]] = ()) -> Scene:

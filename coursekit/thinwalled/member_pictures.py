@@ -34,8 +34,8 @@ def _vector(scene: Scene, x: float, y: float, size: float, reach: float) -> None
         scene.arrow((x - way, y), (x + tip, y), "load", 1.2)
 
 
-def sketch(beam: Any) -> Scene:
-    scene, scale, z = Scene(), WIDTH / beam.length, 0.0
+def sketch(beam: Any, width: float = WIDTH) -> Scene:
+    scene, scale, z = Scene(), width / beam.length, 0.0
     stiffest = max(segment.Iw for segment in beam.segments) or 1
     for segment in beam.segments:
         half = 3 + 4 * (segment.Iw / stiffest) ** 0.5
@@ -58,7 +58,7 @@ def sketch(beam: Any) -> Scene:
                 (glyphs.pin if "twist" in held else glyphs.coil)(scene, (x, -7), (0, -1), "ink")
         scene.label((x, -50), ", ".join(words), (0, -1), "muted", 0.88)
     places = beam._places()
-    scene.line([(0, -36), (WIDTH, -36)], "faint", 0.8)
+    scene.line([(0, -36), (width, -36)], "faint", 0.8)
     for z in places if len(places) <= 12 else (0, beam.length):
         scene.line([(z * scale, -39), (z * scale, -33)], "muted", 0.8)
         scene.label((z * scale, -45), _label(z) if z else "z = 0", None, "muted", 0.88)
@@ -111,13 +111,13 @@ def along(result: Any, name: str) -> Chart:
 
 
 def diagrams(result: Any, panels: Sequence[str]) -> Scene:
-    drawing = result._sketch()
-    valid = ["loads"] * bool(drawing) + list(TITLES)
-    usual = ["loads"] * bool(drawing) + ["twist", "bimoment", "torque"]
+    loads = ["loads"] * hasattr(result, "beam")
+    usual = [*loads, "twist", "bimoment", "torque"]
     scenes = []
-    for name in (keyword("diagram", panel, valid) for panel in panels or usual):
-        if name == "loads":
-            scenes.append(drawing)
+    for name in (keyword("diagram", panel, [*loads, *TITLES]) for panel in panels or usual):
+        if name == "loads":  # to the scale of the charts, whose axis ends on a round number
+            width, _ = Chart([0, result.length], [0, 1], size=(WIDTH, 100)).point(result.length, 0)
+            scenes.append(sketch(result.beam, width))
             continue
         scenes.append(chart := along(result, name))
         if name != "torque" and (peak := result.peak(name)).value:

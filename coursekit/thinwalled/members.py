@@ -174,7 +174,7 @@ class Load(given.Item):
             raise ModelError(f"{self.label} has no size. Give a component, such as {[*sizes][1]}.")
 
     def _sizes(self, *keys: str) -> Array:
-        return np.array([self.__dict__.get(key, 0.0) for key in keys])
+        return np.array([getattr(self, key) for key in keys])
 
 
 class Force(Load):
@@ -187,6 +187,7 @@ class Force(Load):
     """
 
     at: float | None = None
+    fx = fy = fz = mx = my = mz = bimoment = 0.0
 
     def __init__(
         self,
@@ -215,6 +216,8 @@ class LineLoad(Load):
     >>> LineLoad(("A", "B"), qy=-2, point="a").on
     ('A', 'B')
     """
+
+    qx = qy = qz = m = 0.0
 
     def __init__(
         self,

@@ -17,15 +17,14 @@ from coursekit.display.steady import steady
 from coursekit.model.formula import evaluate
 from coursekit.thinwalled.sectorial import Sectorial
 
-_TURN, _TILT = math.radians(-48), math.radians(20)
-# Rows: to the right of the page, up it, and towards the reader. z comes out and to the right.
-_VIEW = np.array(
-    [
-        [math.cos(_TURN), 0, -math.sin(_TURN)],
-        [-math.sin(_TURN) * math.sin(_TILT), math.cos(_TILT), -math.cos(_TURN) * math.sin(_TILT)],
-        [math.sin(_TURN) * math.cos(_TILT), math.sin(_TILT), math.cos(_TURN) * math.cos(_TILT)],
-    ]
-)
+
+def _view(turn: float, tilt: float) -> Array:
+    """Rows to the right of the page, up it and towards the reader; z comes out and to the right."""
+    (c, s), (ct, st) = ((math.cos(a), math.sin(a)) for a in map(math.radians, (turn, tilt)))
+    return np.array([[c, 0, s], [s * st, ct, -c * st], [-s * ct, st, c * ct]])
+
+
+_VIEW, ABOVE = _view(48, 20), _view(62, 36)
 _LIGHT = np.array([0.25, 0.85, 0.46])
 
 
@@ -39,8 +38,8 @@ class Length(NamedTuple):
     tint: Array
 
 
-def project(points: Array) -> list[Point]:
-    return [(px, py) for px, py in (np.asarray(points) @ _VIEW[:2].T).tolist()]
+def project(points: Array, view: Array = _VIEW) -> list[Point]:
+    return [(px, py) for px, py in (np.asarray(points) @ view[:2].T).tolist()]
 
 
 def _strips(theory: Sectorial) -> Iterator[tuple[Array, Array, bool]]:

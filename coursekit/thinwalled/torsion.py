@@ -153,9 +153,6 @@ class Torsion(Solved):
             )
         return solid.member(rings)
 
-    def _sketch(self) -> Scene | None:
-        return None
-
     def _locate(self, z: Any, side: str) -> tuple[Array, Array]:
         z = given.positions(z, self.length, "member")
         nudge = 1 if keyword("side", side, ("left", "right")) == "right" else -1
