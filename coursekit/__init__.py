@@ -19,6 +19,7 @@ from coursekit.errors import (
     UnstableError,
 )
 from coursekit.exercises.library import exercise
+from coursekit.exercises.practice import practice
 from coursekit.files import example, examples, load
 from coursekit.methods import catalogue as _catalogue
 from coursekit.methods.catalogue import *  # noqa: F403
@@ -57,6 +58,7 @@ __all__ = [
     "exercise",
     "explore",
     "load",
+    "practice",
     "show",
     "symbols",
     "table",

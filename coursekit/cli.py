@@ -6,8 +6,10 @@ import argparse
 import inspect
 import json
 import os
+import random
 import subprocess
 import sys
+import time
 import warnings
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -17,10 +19,14 @@ from coursekit import files
 from coursekit.analysis.solution import Solution
 from coursekit.display.working import Working
 from coursekit.errors import CoursekitError, ModelError, keyword
+from coursekit.exercises.practice import TOPICS
+from coursekit.exercises.worksheet import write_worksheet
 from coursekit.methods import catalogue
 from coursekit.model import disk
 from coursekit.model.values import Value, free_symbols
 from coursekit.structure import Structure
+
+_PATIENCE = 1.0  # seconds between reports of progress
 
 
 def _methods() -> dict[str, Callable[[Structure], Any]]:
@@ -69,6 +75,18 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--report", metavar="OUT", help="save the working as .html, .tex or .txt")
     solve.add_argument("--overwrite", action="store_true", help="replace OUT if it exists")
     solve.set_defaults(run=_solve)
+
+    sheet = commands.add_parser("worksheet", help="write problems to print, and a separate key")
+    sheet.add_argument("topic", metavar="TOPIC", help=f"one of: {', '.join(TOPICS)}")
+    sheet.add_argument(
+        "--count", metavar="N", type=int, default=1, help="how many students (default: 1)"
+    )
+    sheet.add_argument(
+        "--seed", metavar="S", help="a number or a word; the same one gives the same sheets"
+    )
+    sheet.add_argument("--level", type=int, default=2, help="1, 2 or 3 (default: 2)")
+    sheet.add_argument("--out", type=Path, help="an .html file or a folder; the key goes beside it")
+    sheet.set_defaults(run=_worksheet)
     return parser
 
 
@@ -135,6 +153,23 @@ def _solve(options: argparse.Namespace) -> int:
             options.report, options.overwrite
         )
     print(json.dumps(_results(structure, result), indent=2) if options.json else working)
+    return 0
+
+
+def _worksheet(options: argparse.Namespace) -> int:
+    seed = str(random.SystemRandom().randrange(1, 10**9)) if options.seed is None else options.seed
+    shown = time.monotonic()
+
+    def progress(what: str, done: int) -> None:
+        nonlocal shown
+        if time.monotonic() - shown > _PATIENCE:
+            print(f"{what} {done} of {options.count}", file=sys.stderr, flush=True)
+            shown = time.monotonic()
+
+    sheets, key = write_worksheet(
+        options.topic, options.count, seed, options.level, options.out, progress
+    )
+    print(f"With seed {seed}, the problems are in {sheets} and the key is in {key}.")
     return 0
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 import re
 import sys
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -17,21 +17,16 @@ from coursekit.display.blocks import Step, literal
 from coursekit.display.notation import Notation
 from coursekit.display.scene import Scene
 from coursekit.display.working import Working
-from coursekit.errors import CoursekitError, ModelError, unknown
+from coursekit.errors import CoursekitError, ModelError, listing, unknown
 from coursekit.exercises import marking
+from coursekit.exercises.diagnosis import Diagnosis, Given
+from coursekit.exercises.intermediate import STAGES, method_calls
+from coursekit.exercises.marking import Ask
 from coursekit.exercises.query import Scope
+from coursekit.exercises.reworking import Half, Reworked
+from coursekit.exercises.slips import HAND, WORK, propped
 from coursekit.structure import Structure
-
-
-@dataclass(frozen=True)
-class Ask:
-    """One thing asked for. `value` is an expression; `slips` maps a remark to a wrong one."""
-
-    value: str
-    unit: str = ""
-    about: str = ""
-    tolerance: float = marking.TOLERANCE
-    slips: Mapping[str, str] = field(default_factory=dict)
+from coursekit.thinwalled.given import Drawn
 
 
 class Mark(NamedTuple):
@@ -73,8 +68,9 @@ def _running_cell() -> int | None:
 class Verdict(Notice):
     """The `marks` of one check, by name. It is true only when every answer is right."""
 
-    def __init__(self, marks: Sequence[Mark]) -> None:
+    def __init__(self, marks: Sequence[Mark], advice: str = "") -> None:
         super().__init__()
+        self._advice = advice
         self.marks = {mark.name: mark for mark in marks}
 
     def __bool__(self) -> bool:
@@ -85,7 +81,9 @@ class Verdict(Notice):
         marks = list(self.marks.values())
         rows = [[f"`{m.name}`", looks.get(m.state, [m.state])[0], literal(m.remark)] for m in marks]
         tints = {(i, 1): looks[m.state][1] for i, m in enumerate(marks) if m.state in looks}
-        self.step().table([], rows, tints=tints, left=(0, 1, 2))
+        step = self.step().table([], rows, tints=tints, left=(0, 1, 2))
+        if self._advice:
+            step.text(self._advice)
 
 
 def _write_prose(step: Step, text: str) -> None:
@@ -102,7 +100,8 @@ class Exercise(Notice):
     """A question to `check` answers against. It has a `structure` and the names that it `asks`.
 
     In its expressions `s` is the structure and `r` its solution; `<<expression>>` in any text is
-    replaced by the value.
+    replaced by the value. Its slips and `intermediates` are those of `method`: by default the one
+    that its expressions call, or else the `usual` one.
     """
 
     def __init__(
@@ -110,13 +109,16 @@ class Exercise(Notice):
         title: str,
         question: str,
         asks: Mapping[str, Ask],
-        structure: Structure | None = None,
+        structure: Any = None,
         *,
         let: Mapping[str, str] | None = None,
         picture: str = "",
         hints: Sequence[str] = (),
         solution: str = "",
         working: str = "",
+        method: str = "",
+        usual: str = "statics",
+        intermediates: Mapping[str, Ask] | None = None,
     ) -> None:
         super().__init__(title)
         self.question, self.structure, self.asks = question, structure, tuple(asks)
@@ -127,16 +129,41 @@ class Exercise(Notice):
             **{name: ask.value for name, ask in asks.items()},
             **(let or {}),
         }
-        self._notation = Notation.of(structure) if structure else Notation()
-        self._scope = self._scope_for(structure)
+        plane = isinstance(structure, Structure)
+        self._notation = Notation.of(structure) if plane else Notation()
+        self._symbols = {name.name: name for name in structure.symbols} if plane else {}
+        calls = method_calls([working, *self._lets.values()])
+        called = next((name for name in ("warping", usual, *calls) if name in calls), usual)
+        self._method, self._own_stages = method or called, dict(intermediates or {})
+        self._lets.setdefault(WORK, calls.get(self._method, f"{self._method}(s)"))
+        self._lets[HAND] = "_rework(s)"
+        self._scope = self._scope_with()
+        self._diagnosis = Diagnosis(self._method, structure, self._scope_with)
 
-    def _scope_for(self, structure: Structure | None, **values: Any) -> Scope:
-        """The exercise's names, for its own structure or for one with a slip in it."""
-        symbols = {name.name: name for name in self.structure.symbols} if self.structure else {}
-        known = {name: value for name, value in symbols.items() if name not in self._lets}
-        return Scope(
-            known | ({"s": structure} if structure else {}) | values, self._lets, self.title
-        )
+    def _scope_with(
+        self, names: Mapping[str, Any] | None = None, rewrite: Callable[[str], str] = str
+    ) -> Scope:
+        """The exercise's names: its own, or with a slip in them."""
+        known = {name: value for name, value in self._symbols.items() if name not in self._lets}
+        known |= {"_rework": Reworked, "_half": Half, "_propped": propped}
+        known |= {"s": self.structure} if self.structure else {}
+        lets = {name: rewrite(expression) for name, expression in self._lets.items()}
+        return Scope(known | dict(names or {}), lets, self.title)
+
+    @cached_property
+    def _stages(self) -> dict[str, Ask]:
+        """Everything that may be handed in, in the order of the working."""
+        found: dict[str, Ask] = {}
+        if self._method in STAGES and (self.structure or self._method in ("section", "warping")):
+            with suppress(CoursekitError):  # the method does not apply to this structure
+                found = dict(STAGES[self._method](self.structure, lambda: self._scope(WORK)))
+        found = {name: ask for name, ask in found.items() if name.isidentifier()}
+        return self._own_stages | found | self._own_stages | self._asks
+
+    @property
+    def intermediates(self) -> tuple[str, ...]:
+        """The values on the way that `check` takes too, in the order of the working."""
+        return tuple(name for name in self._stages if name not in self._asks)
 
     @cached_property
     def answers(self) -> dict[str, Any]:
@@ -175,6 +202,8 @@ class Exercise(Notice):
         for item in shown if isinstance(shown, list) else [shown]:
             if isinstance(item, Structure | Scene):
                 step.picture(item.plot if isinstance(item, Structure) else item)
+            elif isinstance(item, Drawn):
+                step.picture(item.diagrams)
             elif isinstance(item, Working):
                 steps += item.steps
             else:
@@ -193,52 +222,92 @@ class Exercise(Notice):
         ]
         self.step().table([], rows, left=(0, 1, 2))
 
+    def _right(self, name: str) -> Any:
+        if name in self._asks:
+            return self.answers[name]
+        return self._answer(self._scope(self._stages[name].value), name)
+
     def _target(self, name: str) -> marking.Target:
+        asks, right = self._asks if name in self._asks else self._stages, self._right(name)
+
         def kind(key: str) -> tuple[str, str]:
-            unit = self._asks[key].unit
-            return unit, "" if unit and self.answers[name] == 0 else key.split("_")[0]
+            unit = asks[key].unit
+            return unit, "" if unit and right == 0 and name in self._asks else key.split("_")[0]
 
-        like = (
-            value
-            for key, value in self.answers.items()
-            if kind(key) == kind(name) and not isinstance(value, str)
-        )
-        return marking.Target(
-            self.answers[name], self._asks[name].unit, tuple(like), self._asks[name].tolerance
-        )
+        like = (self._right(key) for key in asks if kind(key) == kind(name))
+        scale = tuple(value for value in like if not isinstance(value, str))
+        return marking.Target(right, asks[name].unit, scale, asks[name].tolerance)
 
-    def _mark(self, name: str, given: Any) -> Mark:
-        if given is ... or given is None:
-            return Mark(name, "not answered yet")
-        target = self._target(name)
-        try:
-            value = marking.understand(
-                given, target, map(str, self.structure.symbols if self.structure else ())
-            )
-        except ModelError as error:
-            return Mark(name, "wrong", str(error)[:1].upper() + str(error)[1:])
-        if marking.agrees(value, target):
-            return Mark(name, "right")
-        return Mark(name, "wrong", self._diagnose(name, value, target))
-
-    def _diagnose(self, name: str, value: Any, target: marking.Target) -> str:
-        ask = self._asks[name]
-        for remark, expression in ask.slips.items():
-            if marking.agrees(
-                value, target._replace(value=self._answer(self._scope(expression), name))
-            ):
+    def _matching(self, remarks: Mapping[str, str], given: Given) -> str | None:
+        """The first remark whose expression gives the student's value."""
+        for remark, expression in remarks.items():
+            value = self._answer(self._scope(expression), expression)
+            if marking.agrees(given.value, given.target._replace(value=value)):
                 return remark
-        signs = "End moments are clockwise on the member." if "end_moment" in ask.value else ""
-        return marking.diagnose(value, target, signs)
+        return None
+
+    def _mark(self, asks: Mapping[str, Ask], answers: Mapping[str, Any]) -> dict[str, Mark]:
+        marks, given = {}, {}
+        for name, ask in asks.items():
+            if name not in answers:
+                marks[name] = Mark(name, "not answered yet")
+                continue
+            target = self._target(name)
+            try:
+                value = marking.understand(answers[name], target, self._symbols)
+            except ModelError as error:
+                marks[name] = Mark(name, "wrong", str(error)[:1].upper() + str(error)[1:])
+                continue
+            one = Given(value, ask.value, target)
+            right = "" if marking.agrees(value, target) else self._matching(ask.also, one)
+            if right is None:
+                marks[name] = Mark(name, "wrong", self._matching(ask.slips, one) or "")
+            else:
+                marks[name] = Mark(name, "right", right)
+            if not isinstance(target.value, str):
+                given[name] = one
+        wrong = [name for name in given if marks[name].state == "wrong"]
+        causes = (
+            self._diagnosis.causes(given, wrong) if any(not marks[n].remark for n in wrong) else {}
+        )
+        for name in (name for name in wrong if not marks[name].remark):
+            value, expression, target = given[name]
+            clockwise = "end_moment" in expression or "fixed_end(" in expression
+            signs = "End moments are clockwise on the member." * clockwise
+            remark = marking.diagnose(value, target, signs, causes.get(name, ""))
+            marks[name] = Mark(name, "wrong", remark)
+        return marks
 
     def check(self, **answers: Any) -> Verdict:
         """Mark answers: numbers (to about 1%), formulas, or quantities such as "4.05 kN*m".
 
+        Hand in any of the `intermediates` too, to learn the first step that went wrong.
         With COURSEKIT_STRICT=1 in the environment, a wrong or missing answer raises.
         """
         for stray in (name for name in answers if name not in self._asks):
-            raise unknown("answer called", stray, self.asks, self.title)
-        verdict = Verdict([self._mark(name, answers.get(name)) for name in self.asks])
+            if stray not in self._stages:
+                raise unknown("answer called", stray, [*self.asks, *self.intermediates], self.title)
+        answers = {k: v for k, v in answers.items() if v is not ... and v is not None}
+        on_the_way = answers.keys() - self._asks.keys()
+        asks = self._stages if on_the_way else self._asks
+        marks = self._mark({k: v for k, v in asks.items() if k in (*self.asks, *answers)}, answers)
+        if on_the_way and (first := next((m for m in marks.values() if m.state == "wrong"), None)):
+            stage = f": {asks[first.name].about}" * (
+                first.name in on_the_way and bool(asks[first.name].about)
+            )
+            remark = f"The first step that went wrong{stage}. {first.remark}"
+            marks[first.name] = first._replace(remark=remark.strip())
+        advice = ""
+        puzzling = any(m.state == "wrong" and not m.remark for m in marks.values())
+        if puzzling and not on_the_way and self.intermediates:
+            kinds = {name.split("_")[0]: name for name in reversed(self.intermediates)}
+            some = sorted(kinds.values(), key=self.intermediates.index)[:3]
+            advice = (
+                "To find the step that went wrong, hand in values on the way too, such as "
+                f"{listing((f'`{name}`' for name in some), joint='or')}. The exercise's "
+                "`intermediates` lists them."
+            )
+        verdict = Verdict(list(marks.values()), advice)
         if not verdict and os.environ.get("COURSEKIT_STRICT", "").strip().lower() not in (
             "",
             "0",
@@ -263,17 +332,17 @@ class Exercise(Notice):
             notice.step().text("This exercise has no hints.")
         return notice._announce()
 
+    def _stated(self) -> list[tuple[str, str]]:
+        """Each answer, typeset with its unit."""
+        return [
+            (name, f"${self._tex(value)}$ {literal(self._asks[name].unit.replace('*', '·'))}")
+            for name, value in self.answers.items()
+        ]
+
     def _key(self) -> Notice:
         notice = Notice(f"Solution. {self.title}")
         _write_prose(step := notice.step(), self._fill(self._solution))
-        rows = [
-            [
-                f"`{name}`",
-                f"${self._tex(value)}$ {literal(self._asks[name].unit.replace('*', '·'))}",
-            ]
-            for name, value in self.answers.items()
-        ]
-        step.table([], rows, left=(0, 1))
+        step.table([], [[f"`{name}`", value] for name, value in self._stated()], left=(0, 1))
         if self._working:
             notice.steps.extend(self._show(step, self._working))
         return notice

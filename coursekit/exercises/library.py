@@ -8,18 +8,31 @@ from pathlib import Path
 from typing import Any
 
 from coursekit import files
-from coursekit.errors import ModelError, unknown
-from coursekit.exercises.exercise import Ask, Exercise
+from coursekit.errors import ModelError, keyword, unknown
+from coursekit.exercises.exercise import Exercise
+from coursekit.exercises.marking import Ask
+from coursekit.exercises.slips import SLIPS
 from coursekit.model import disk, toml
 from coursekit.model.formula import to_ascii
 from coursekit.model.part import read_keys
 from coursekit.structure import Structure
 
-_TEXTS = ["title", "question", "picture", "solution", "working"]
+_TEXTS = ["title", "question", "picture", "solution", "working", "method"]
 _KINDS: dict[str, Any] = {
     **dict.fromkeys([*_TEXTS, "value", "unit", "about"], str),
-    **dict.fromkeys(["subs", "let", "asks", "slips"], dict),
+    **dict.fromkeys(["subs", "let", "asks", "intermediates", "slips", "also"], dict),
     **{"hints": list, "structure": str | dict, "tolerance": float},
+}
+# The method of each lesson, for an exercise that names none and calls none.
+_LESSONS = {
+    "01": "superposition",
+    "02": "strain_energy",
+    "04": "castigliano",
+    **dict.fromkeys(("05", "06"), "slope_deflection"),
+    "07": "force_method",
+    **dict.fromkeys(("08", "09"), "moment_distribution"),
+    "10": "symmetry",
+    **dict.fromkeys(("12", "13", "14"), "stiffness_method"),
 }
 
 
@@ -61,21 +74,25 @@ def read_exercise(name: str | int, file: disk.PathLike | None = None) -> Exercis
     where = f"{path.name}, exercise {key}"
     table = _checked(
         tables[key],
-        [*_TEXTS, "structure", "subs", "let", "hints", "asks"],
+        [*_TEXTS, "structure", "subs", "let", "hints", "asks", "intermediates"],
         ("question", "asks"),
         where,
     )
-    asks = {
-        answer: _ask(given, f"{where}, {answer}") for answer, given in table.pop("asks").items()
-    }
-    for answer in (answer for answer in asks if not answer.isidentifier()):
-        raise ModelError(f"{where}: {answer!r} cannot name an answer. Use letters, digits and _.")
+    for part in ("asks", "intermediates"):
+        table[part] = {k: _ask(given, f"{where}, {k}") for k, given in table.get(part, {}).items()}
+        for answer in (answer for answer in table[part] if not answer.isidentifier()):
+            raise ModelError(
+                f"{where}: {answer!r} cannot name an answer. Use letters, digits and _."
+            )
+    if "method" in table:
+        table["method"] = keyword("method", table["method"].replace("-", "_"), SLIPS, where)
     try:
         structure = _structure(table.pop("structure", None), table.pop("subs", {}), path.parent)
     except ModelError as error:
         raise type(error)(f"{where}: {error}") from None
     title = ": ".join(filter(None, [f"Exercise {name}", table.pop("title", "")]))
-    return Exercise(title, table.pop("question"), asks, structure, **table)
+    usual = _LESSONS.get(path.stem if file is None else "", "statics")
+    return Exercise(title, structure=structure, usual=usual, **table)
 
 
 def _checked(given: Any, keys: list[str], needed: tuple[str, ...], where: str) -> dict[str, Any]:
@@ -87,7 +104,7 @@ def _checked(given: Any, keys: list[str], needed: tuple[str, ...], where: str) -
             value
             if key == "hints"
             else value.values()
-            if key in ("let", "slips") and isinstance(value, dict)
+            if key in ("let", "slips", "also") and isinstance(value, dict)
             else ()
         )
         if not isinstance(value, _KINDS[key]) or not all(isinstance(item, str) for item in inner):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -16,6 +17,19 @@ from coursekit.model.values import Value, exact, free_symbols, read
 
 TOLERANCE = 0.01
 _TRIALS = 4
+
+
+@dataclass(frozen=True)
+class Ask:
+    """One thing asked for. `value` is an expression; `slips` maps a remark to a wrong one, and
+    `also` to another that is right."""
+
+    value: str
+    unit: str = ""
+    about: str = ""
+    tolerance: float = TOLERANCE
+    slips: Mapping[str, str] = field(default_factory=dict)
+    also: Mapping[str, str] = field(default_factory=dict)
 
 
 class Target(NamedTuple):
@@ -76,17 +90,24 @@ def agrees(given: Any, target: Target) -> bool:
     return bool(rows)
 
 
-def diagnose(given: Any, target: Target, signs: str = "") -> str:
-    """What turns the right answer into this one: a sign, a unit prefix, EI or a power of L."""
+def diagnose(given: Any, target: Target, signs: str = "", cause: str = "") -> str:
+    """What turns the right answer into this one: a sign, the `cause` that was found by working it
+    again, a unit prefix, EI or a power of L."""
+    slip = f"That is what you get if {cause}" * bool(cause)
     if isinstance(target.value, str | bool) or target.value == 0 or given == 0:
-        return ""
+        return slip
     right = exact(target.value)
 
     def fits(factor: Value) -> bool:
         return agrees(given, Target(right * factor, tolerance=target.tolerance))
 
     if fits(-1):
-        return f"The size is right but the sign is not. {signs or 'Check the sign convention.'}"
+        advice = (
+            f"{signs or 'Check the sign convention.'} {slip.replace('is what', 'is also what', 1)}"
+        )
+        return f"The size is right but the sign is not. {advice}".strip()
+    if slip:
+        return slip
     for power in (3, -3, 6, -6, 9, -9, 2, -2, 12, -12):
         if fits(sp.Integer(10) ** power):
             asked = f" The answer is asked for in {target.unit}." if target.unit else ""

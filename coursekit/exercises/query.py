@@ -125,7 +125,8 @@ class Scope:
             finally:
                 self._pending.discard(name)
         if name not in self.values and name not in FUNCTIONS:
-            raise unknown("name", name, [*self.values, *self.lets, *FUNCTIONS])
+            names = (*self.values, *self.lets, *FUNCTIONS)
+            raise unknown("name", name, [known for known in names if known[0] != "_"])
         return self.values[name] if name in self.values else FUNCTIONS[name]
 
     def _value(self, node: ast.expr) -> Any:
