@@ -9,7 +9,9 @@ from itertools import chain
 import numpy as np
 
 from coursekit.display.shapes import Box, Label, Shape, runs
+from coursekit.errors import LimitError
 
+MAX_AREA = 2e8  # square pixels
 CELL = 2.0  # pixels
 _WIDTHS = {
     **dict.fromkeys(" .,:;'′|iljI·/", 0.33),
@@ -53,6 +55,8 @@ def place(shapes: list[Shape], labels: list[Label], box: Box) -> tuple[list[Labe
     """The labels at their final places, and leader lines for any that had to move far."""
     if not labels:
         return [], []
+    if not (box[2] - box[0] + 400) * (box[3] - box[1] + 400) < MAX_AREA:
+        raise LimitError("The picture is too large to draw. Look for a value far from the rest.")
     pad = 110 + max(text_size(label.text, label.size, label.bold)[0] for label in labels)
     left, bottom = box[0] - pad, box[1] - 130
     taken = np.zeros((int((box[2] + pad - left) / CELL), int((box[3] + 130 - bottom) / CELL)), bool)
