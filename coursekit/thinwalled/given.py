@@ -100,7 +100,7 @@ def positive(typed: Any, where: str, zero: bool = False) -> float:
 
 def positions(typed: Any, length: float, what: str) -> Any:
     """One distance along a member, or an array of them; one just past an end is that end."""
-    many = isinstance(typed, list | tuple | range) or isinstance(typed, np.ndarray)
+    many = isinstance(typed, list | tuple | range | np.ndarray)
     where = f"A position on the {what}"
     found = np.reshape(
         [number(z, where) for z in np.ravel(np.array(typed, object))]
