@@ -6,6 +6,7 @@ from coursekit.methods.beams.conjugate import conjugate_beam
 from coursekit.methods.beams.selection import select_beam
 from coursekit.methods.beams.superposing import superposition
 from coursekit.methods.beams.table import beam_table
+from coursekit.methods.comparison import compare_methods
 from coursekit.methods.distribution.method import moment_distribution
 from coursekit.methods.fixed_end import fixed_end_moments
 from coursekit.methods.flexibility.force_method import force_method
@@ -27,6 +28,7 @@ __all__ = [
     "beam_table",
     "cantilever_method",
     "castigliano",
+    "compare_methods",
     "conjugate_beam",
     "envelope",
     "fixed_end_moments",
