@@ -29,7 +29,7 @@ from coursekit.model.supports import Support
 from coursekit.model.values import symbols, x
 from coursekit.structure import Structure
 from coursekit.widgets.explore import explore
-from coursekit.widgets.stepper import distribution_stepper
+from coursekit.widgets.stepper import distribution_stepper, reveal
 
 __version__ = "1.0.0"
 
@@ -59,6 +59,7 @@ __all__ = [
     "explore",
     "load",
     "practice",
+    "reveal",
     "show",
     "symbols",
     "table",

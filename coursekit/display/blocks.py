@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Self
 
+from coursekit.display import style
 from coursekit.display.scene import Scene
 
 _MARKUP = re.compile(r"\\([$*`\\])|\$((?:\\.|[^$\\])+)\$|\*\*(.+?)\*\*|`([^`]+)`", re.DOTALL)
@@ -57,10 +57,15 @@ class Figure:
 
     def __init__(self, source: Scene | Callable[[], Scene]) -> None:
         self._source = source
+        self._drawn: dict[str, Scene] = {}  # by theme, which sets the size of the labels
 
-    @cached_property
+    @property
     def scene(self) -> Scene:
-        return self._source if isinstance(self._source, Scene) else self._source()
+        if isinstance(self._source, Scene):
+            return self._source
+        if style.current.name not in self._drawn:
+            self._drawn[style.current.name] = self._source()
+        return self._drawn[style.current.name]
 
 
 class Step:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from coursekit.errors import keyword
@@ -44,6 +46,17 @@ def theme(name: str) -> None:
     >>> theme("notebook")
     """
     vars(current).update(vars(THEMES[keyword("theme", name, THEMES)]))
+
+
+@contextmanager
+def using(chosen: Theme) -> Iterator[None]:
+    """Draw in one theme for a while."""
+    before = dict(vars(current))
+    vars(current).update(vars(chosen))
+    try:
+        yield
+    finally:
+        vars(current).update(before)
 
 
 def colour(name: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from html import escape
 from numbers import Real
@@ -12,6 +13,7 @@ from typing import Any
 
 import ipywidgets
 
+from coursekit.display import style
 from coursekit.display.notation import tex_symbol
 from coursekit.display.plain import plain
 from coursekit.display.scene import Scene, grid
@@ -21,13 +23,21 @@ from coursekit.model.part import read_keys
 from coursekit.widgets.markup import markup, message, parts
 
 _SMALL = '<div style="font-size:0.9em;opacity:0.75;line-height:1.4">{}</div>'
+# A slider's type can be sized only through the variables of the widgets' style sheet.
+_LARGE = (
+    "<style>.coursekit-{name} {{ --jp-widgets-font-size: {size:.0f}px; font-size: {size:.0f}px; "
+    "--jp-widgets-inline-height: {line:.0f}px; --jp-widgets-inline-width-tiny: 4.5em; "
+    "--jp-widgets-slider-handle-size: {size:.0f}px }}</style>"
+)
 
 
 def is_range(value: Any) -> bool:
-    return isinstance(value, tuple | list | range | Mapping)
+    return isinstance(value, tuple | list | range | Mapping | ipywidgets.IntSlider)
 
 
 def _slider(name: str, given: Any, unit: str) -> Any:
+    if isinstance(given, ipywidgets.IntSlider):
+        return given
     wordy = "mathit" in tex_symbol(name)
     label = name.replace("_", " ") if wordy else plain(tex_symbol(name))
     looks = {
@@ -83,6 +93,8 @@ def ends(slider: Any) -> list[Any]:
 class Explorer(ipywidgets.VBox):
     """`sliders` holds the sliders by name, `picture` the markup on show, `error` any failure."""
 
+    _VIEW = ipywidgets.HTML
+
     def __init__(
         self,
         function: Callable[..., Any],
@@ -96,6 +108,7 @@ class Explorer(ipywidgets.VBox):
                 f"The ranges do not fit the function: {error}. Give one for each argument."
             ) from None
         self._function, self._scales = function, Scales()
+        self._theme = replace(style.current)  # kept, since the frames are fitted to it
         self._fixed = {name: value for name, value in ranges.items() if not is_range(value)}
         self.sliders = {
             name: _slider(name, given, (units or {}).get(name, ""))
@@ -103,9 +116,12 @@ class Explorer(ipywidgets.VBox):
             if is_range(given)
         }
         self.error: Exception | None = None
-        self._view, self._caption, self._shown = ipywidgets.HTML(), ipywidgets.HTML(), list[Any]()
-        controls = ipywidgets.Box(list(self.sliders.values()), layout={"flex_flow": "row wrap"})
-        super().__init__([controls, self._view, self._caption])
+        self._view, self._caption, self._shown = self._VIEW(), ipywidgets.HTML(), list[Any]()
+        self._controls = ipywidgets.Box(
+            list(self.sliders.values()), layout={"flex_flow": "row wrap"}
+        )
+        super().__init__([self._controls, self._view, self._caption])
+        self._enlarge()
         self._learn_scales()
         self._update()
         for slider in self.sliders.values():
@@ -119,6 +135,20 @@ class Explorer(ipywidgets.VBox):
         """Say what is held fixed, under the picture."""
         text = ", ".join(fixed)
         self._caption.value = _SMALL.format(f"Fixed: {escape(text)}") if text else ""
+
+    def _enlarge(self) -> None:
+        """Bring the sliders, the buttons and the captions up to the theme's size of type."""
+        name, size = self._theme.name, 13 * self._theme.zoom * self._theme.type
+        if size != 13:
+            sheet = _LARGE.format(name=name, size=size, line=1.8 * size)
+            self.children += (ipywidgets.HTML(sheet, layout={"display": "none"}),)
+            self.add_class(f"coursekit-{name}")
+
+    def _markup(self, part: Any) -> str:
+        return markup(part)
+
+    def _scenes(self) -> list[Scene]:
+        return [part for part in self._shown if isinstance(part, Scene)]
 
     def _learn_scales(self) -> None:
         """Fit the scales to each slider's two ends, and then the frame to those scales."""
@@ -140,9 +170,9 @@ class Explorer(ipywidgets.VBox):
         values = {name: slider.value for name, slider in self.sliders.items()}
         values = {name: float(f"{v:.12g}") if type(v) is float else v for name, v in values.items()}
         try:
-            with self._scales.held():
+            with self._scales.held(), style.using(self._theme):
                 self._shown = parts(self._function(**self._fixed | values | dict(changes)))
-                shown = "".join(map(markup, self._shown))
+                shown = "".join(map(self._markup, self._shown))
         except Exception as error:  # noqa: BLE001  # raised inside a callback, it would show nowhere
             self.error, self._shown = error, []
             return message(error)
@@ -158,7 +188,7 @@ class Explorer(ipywidgets.VBox):
     def _repr_mimebundle_(self, **options: Any) -> Any:
         """The widget, and a still of it for a notebook that has not been run yet."""
         data = super()._repr_mimebundle_(**options)
-        if scenes := [part for part in self._shown if isinstance(part, Scene)]:
+        if scenes := self._scenes():
             still = grid(scenes, 1)
             still.note = f"Run this cell to move {', '.join(self.sliders)}."
             picture, metadata = still._repr_mimebundle_()

@@ -1,16 +1,19 @@
-"""Step through a moment distribution, one release at a time."""
+"""Step through any working, or through a moment distribution one release at a time."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from coursekit.analysis.solution import Solution
+from coursekit.display.working import Working
+from coursekit.errors import ModelError
 from coursekit.methods.distribution.method import moment_distribution
 from coursekit.methods.distribution.stages import Stages
 from coursekit.structure import Structure
 
 if TYPE_CHECKING:
-    from coursekit.widgets.explorer import Explorer
+    from coursekit.widgets.controls import Stepper
 
 
 def distribution_stepper(
@@ -19,7 +22,7 @@ def distribution_stepper(
     cycles: int | None = None,
     order: str | Sequence[str] | None = None,
     modified: bool = True,
-) -> Explorer:
+) -> Stepper:
     """Release one joint at a time, and watch the table grow and the frame relax.
 
     The arguments are those of `moment_distribution`. The widget has `sliders["step"]`,
@@ -30,25 +33,32 @@ def distribution_stepper(
     >>> stepper.sliders["step"].value, "1.450" in stepper.picture
     (1, True)
     """
-    import ipywidgets
-
-    from coursekit.widgets.explorer import Explorer
+    from coursekit.widgets.controls import Stepper
 
     stages = Stages(moment_distribution(structure, tolerance, cycles, order, modified))
-    stepper = Explorer(stages.show, {"step": (0, len(stages.all) - 1, 1, 0)})
-    slider = stepper.sliders["step"]
-    slider.style.description_width = "3em"
-    stepper.buttons = {}
-    for name, by in (("previous", -1), ("next", 1)):
-        button = ipywidgets.Button(description=name.capitalize(), layout={"width": "7em"})
-        button.on_click(lambda _, by=by: setattr(slider, "value", slider.value + by))
-        stepper.buttons[name] = button
-    stepper.children[0].children = (*stepper.buttons.values(), slider)
+    return Stepper(stages.show, 0, len(stages.all) - 1)
 
-    def enable(_: object = None) -> None:
-        stepper.buttons["previous"].disabled = slider.value == slider.min
-        stepper.buttons["next"].disabled = slider.value == slider.max
 
-    slider.observe(enable, "value")
-    enable()
-    return stepper
+def reveal(working: Working | Solution, keep: bool = False) -> Stepper:
+    """Show any working a step at a time. With `keep`, earlier steps stay on show.
+
+    The widget has `sliders["step"]`, which counts from 1, `buttons["previous"]`, `buttons["next"]`
+    and `picture`.
+
+    >>> board = reveal(ck.force_method(ck.example("propped-cantilever")))
+    >>> board.buttons["next"].click()
+    >>> "2. Redundants" in board.picture, "1. The structure" in board.picture
+    (True, False)
+    """
+    from coursekit.widgets.controls import Revealer
+
+    if isinstance(working, Solution):
+        working = working.summary()
+    if not isinstance(working, Working):
+        raise ModelError(
+            f"reveal takes a working, not {type(working).__name__}. Call a method first, as in "
+            "ck.reveal(ck.slope_deflection(beam))."
+        )
+    if not working.steps:
+        raise ModelError("This working has no steps to reveal. Add some, or take a wider slice.")
+    return Revealer(working, keep)
