@@ -55,7 +55,7 @@ def typed(value):
     return repr(str(value)) if formula else f"{float(value):.4g}"
 
 
-@each(WITH_EXERCISES)
+@each(NOTEBOOKS)
 def test_with_answers_filled_in_it_passes_strict_marking_and_every_slider_works(path, tmp_path):
     notebook, answers = nbformat.read(path, 4), {}
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
@@ -88,6 +88,16 @@ def test_a_lesson_has_every_part(path):
     assert re.search("[\u0600-\u06ff]", prose), "the terms in Persian"
     assert all(cell.execution_count for cell in cells if cell.cell_type == "code")
     assert path.stat().st_size < 1_100_000
+
+
+def test_the_demonstrations_have_an_explorer_and_a_question_for_each_lesson():
+    (path,) = (path for path in NOTEBOOKS if path.name[:2] == "18")
+    text = "\n".join(cell.source for cell in nbformat.read(path, 4).cells)
+    sections = re.split(r"^## (?=\d\d )", text, flags=re.MULTILINE)[1:]
+    for lesson, section in zip(LESSONS, sections, strict=True):
+        assert all(part in section for part in ("Ask the class", "<details>", lesson.name))
+        assert re.search(r"ck\.(explore|distribution_stepper)\(", section)
+    assert path.stat().st_size < 1_000_000
 
 
 @pytest.mark.parametrize("name", workbook_exercises())
