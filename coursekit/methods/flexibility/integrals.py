@@ -15,10 +15,12 @@ from coursekit.analysis.spans import Span
 from coursekit.display.blocks import Step
 from coursekit.display.notation import Notation, join, tex_name
 from coursekit.methods.flexibility.releases import Hold, Release, end_cut
+from coursekit.model.members import Member
+from coursekit.model.model import Model
 from coursekit.model.values import Value, is_zero, varies
 
 LETTERS = {"moment": "M", "shear": "V", "axial": "N", "bar": "N", "spring": "S"}
-_STIFFNESS = {"moment": "EI", "shear": "GAs", "axial": "EA"}
+ACTIONS = {"moment": "EI", "shear": "GAs", "axial": "EA"}
 STIFFNESS_TEX = {"moment": "EI", "shear": "GA_s", "axial": "EA", "bar": "EA", "spring": "k"}
 
 
@@ -51,6 +53,11 @@ class Imposed(NamedTuple):
         return tidy(self.force * self.movement * (-1 if self.kind == "ground" else 1))
 
 
+def is_strained(member: Member, kind: str) -> bool:
+    """Whether a member's "moment", "shear" or "axial" force stores any energy."""
+    return getattr(member, ACTIONS[kind]) is not None or (kind == "axial" and member.k is not None)
+
+
 def _lumped(kind: str, where: str, length: Value, stiffness: Value, forces: list[Value]) -> Part:
     def work(i: int, j: int) -> Value:
         return tidy(forces[i] * forces[j] * length / stiffness)
@@ -60,8 +67,8 @@ def _lumped(kind: str, where: str, length: Value, stiffness: Value, forces: list
 
 def _segments(span: Span, kind: str, curves: list[Piecewise]) -> Iterator[Part]:
     compliance, stiffness = (
-        span.compliance(_STIFFNESS[kind]),
-        getattr(span.member, _STIFFNESS[kind]),
+        span.compliance(ACTIONS[kind]),
+        getattr(span.member, ACTIONS[kind]),
     )
     if stiffness is None:  # a spring with a load along it
         stiffness = tidy(1 / compliance.pieces[0][0])
@@ -95,9 +102,7 @@ def parts(states: Sequence[Forces]) -> list[Part]:
     model, number = arithmetic.model, arithmetic.number
     for name, member in model.members.items():
         span, where = Span(arithmetic, member), f"${tex_name(name)}$"
-        for kind, key in _STIFFNESS.items():
-            if getattr(member, key) is None and (kind != "axial" or member.k is None):
-                continue
+        for kind in (kind for kind in ACTIONS if is_strained(member, kind)):
             # Loads whose order the symbols leave open are taken one at a time.
             first, rest = states[0]._parts(kind, name), [s._curve(kind, name) for s in states[1:]]
             level = all(
@@ -193,22 +198,33 @@ def imposed_tex(n: Notation, term: Imposed) -> str:
 def rule(found: Sequence[Part], moved: Sequence[Imposed], real: str, virtual: str) -> str:
     """The general formula, with only the kinds of term that occur. In `real` and `virtual`, @ is
     a force's capital letter and # its small one."""
+    times = r" \cdot " if virtual.startswith(r"\frac") else r"\,"
+    return _formula(found, moved, rf"\frac{{{real}<L>}}{{<k>}}{times}{virtual}", virtual)
 
-    def fill(pattern: str, letter: str) -> str:
-        return pattern.replace("@", letter).replace("#", letter.lower())
 
+def energy_rule(found: Sequence[Part], moved: Sequence[Imposed]) -> str:
+    """The formula for the energy, with only the kinds of term that occur."""
+    return _formula(found, moved, r"\frac{@^2<L>}{2<k>}", "@")
+
+
+def _formula(found: Sequence[Part], moved: Sequence[Imposed], elastic: str, force: str) -> str:
+    """`elastic` is each strain's term, with <k> for its stiffness and <L> for a bar's length."""
     terms = []
     for kind, letter in LETTERS.items():
         if any(part.kind == kind for part in found):
-            top = fill(real, letter) + " L" * (kind == "bar")
-            term = rf"\frac{{{top}}}{{{STIFFNESS_TEX[kind]}}}\,{fill(virtual, letter)}"
+            term = _lettered(elastic, letter).replace("<k>", STIFFNESS_TEX[kind])
+            term = term.replace("<L>", " L" * (kind == "bar"))
             terms.append(rf"\sum {term}" if kind in ("bar", "spring") else rf"\int {term}\,dx")
     others = {
-        "stretch": rf"\sum e\,{fill(virtual, 'N')}",
-        "curvature": rf"\sum \kappa \int {fill(virtual, 'M')}\,dx",
-        "ground": rf"-\sum \delta\,{fill(virtual, 'R')}",
+        "stretch": rf"\sum e\,{_lettered(force, 'N')}",
+        "curvature": rf"\sum \kappa \int {_lettered(force, 'M')}\,dx",
+        "ground": rf"-\sum \delta\,{_lettered(force, 'R')}",
     }
     return join(terms + [others[kind] for kind in others if any(t.kind == kind for t in moved)])
+
+
+def _lettered(pattern: str, letter: str) -> str:
+    return pattern.replace("@", letter).replace("#", letter.lower())
 
 
 def explain(found: Sequence[Part], moved: Sequence[Imposed], reaction: str) -> str:
@@ -246,7 +262,7 @@ def write_forces(
         if not (mine := [part for part in found if part.kind == kind]):
             continue
         place = {"bar": ["Member", "$L$"], "spring": ["Spring"]}.get(kind, ["Member", "$x$"])
-        named = [text.replace("@", letter).replace("#", letter.lower()) for text in headings]
+        named = [_lettered(text, letter) for text in headings]
         rows = []
         for part in mine:
             extent = {"bar": [n.math(part.end)], "spring": []}.get(
@@ -258,15 +274,16 @@ def write_forces(
         step.text("A force that is shown by its letter has no short formula; it is used in full.")
 
 
-def origins(forces: Forces) -> str:
-    """Where x starts, and the sign of the moment."""
-    if all(member.is_bar for member in forces.structure.members.values()):
+def origins(model: Model) -> str:
+    """Where x starts, and the signs."""
+    beams = [member for member in model.members.values() if not member.is_bar]
+    stretched = any(is_strained(member, "axial") for member in model.members.values())
+    if not beams:
         return "Tension is positive."
-    named = all(name == "".join(m.nodes) for name, m in forces.structure.members.items())
     return (
-        f"In each member $x$ runs from its first node{', so from $A$ in $AB$' * named}. "
-        "A moment is "
-        "positive if it sags the member, seen with that node on the left."
+        f"In each member $x$ runs from its first node, so from ${tex_name(beams[0].nodes[0])}$ in "
+        f"${tex_name(beams[0].name)}$. A moment is positive if it sags the member, seen with that "
+        "node on the left." + " Tension is positive." * stretched
     )
 
 

@@ -8,25 +8,45 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from coursekit.analysis.arithmetic import Array
 from coursekit.display.blocks import Step
 from coursekit.methods.flexibility import integrals
-from coursekit.methods.flexibility.integrals import Part, force_tex
-from coursekit.methods.flexibility.redundancy import OPEN, Redundancy
-from coursekit.model.values import is_zero
+from coursekit.methods.flexibility.energy import Energy
+from coursekit.methods.flexibility.integrals import Imposed, Part, force_tex
+from coursekit.methods.flexibility.redundancy import Redundancy, primary_of
 from coursekit.structure import Structure
 
 
 class LeastWork(Redundancy):
     """`redundants` maps each one's name to its size; `equations` hold them as `unknowns`."""
 
+    def _form(self) -> tuple[Array, Array]:
+        """The derivative of the energy with respect to each redundant."""
+        energy = Energy(self._primary)
+        self._square, self._linear = energy.square, energy.linear(self._released)
+        return self._square, self._linear
+
     @cached_property
     def energy(self) -> sp.Expr:
         """What the redundants make least, in `unknowns`: the strain energy, and with heat, misfit
         or settlement also the terms that those add."""
-        X, primary = np.array(self.unknowns), self._primary
-        square = (primary.flexibility * np.outer(X, X) / 2).ravel()
-        linear = primary.arithmetic.tidy(self._gaps - primary.moved) * X
-        return sp.Add(self._released.forces.strain_energy(), *linear, *square)
+        X = np.array(self.unknowns)
+        square = (self._square * np.outer(X, X) / 2).ravel()
+        return sp.Add(self._released.forces.strain_energy(), *(self._linear * X), *square)
+
+    @cached_property
+    def _imposed(self) -> dict[int, list[Imposed]]:
+        """The heat, misfit and settlement in each derivative."""
+        units = self._primary.unit_forces
+        return {i: integrals.imposed(self._released.forces, units[i]) for i in self._active}
+
+    @property
+    def _U(self) -> str:
+        """The strain energy, or with heat, misfit or settlement the complementary energy."""
+        return "U^*" if any(self._imposed.values()) else "U"
+
+    def _derivative(self, i: int) -> str:
+        return self._equation(self._square[i], self._linear[i])
 
     def _in_redundants(self, part: Part) -> str:
         shares = [(part.forces[i + 1], self._names[i]) for i in self._active]
@@ -36,7 +56,7 @@ class LeastWork(Redundancy):
         n, found, active = self._notation, self._parts_of_work, self._active
         step = self.step("Forces in terms of the redundants").text(
             "Use statics on the primary structure, with the redundants as unknown loads. "
-            + integrals.origins(self._forces)
+            + integrals.origins(self.structure)
         )
         integrals.write_forces(
             step,
@@ -48,9 +68,18 @@ class LeastWork(Redundancy):
                 *(f"${force_tex(n, part, i + 1)}$" for i in active),
             ],
         )
-        step = self.step("Derivatives of the energy").text("Differentiate before integrating:")
-        partial = r"\frac{{\partial {}}}{{\partial {}}}"
-        self._rule(step, partial.format(self._U, "X_i"), "@", partial.format("@", "X_i"), "R")
+        U, moved = self._U, [term for terms in self._imposed.values() for term in terms]
+        step = self.step("Derivatives of the energy").text(
+            "Imposed movements add their own terms to the strain energy. The sum is the "
+            "**complementary energy**:"
+            if moved
+            else "The strain energy is"
+        )
+        step.math(f"{U} = {integrals.energy_rule(found, moved)}").text(
+            f"{integrals.explain(found, moved, 'R')} Differentiate before integrating:".lstrip()
+        )
+        partial = r"\frac{{\partial {}}}{{\partial {}}}".format
+        step.math(f"{partial(U, 'X_i')} = {integrals.rule(found, moved, '@', partial('@', 'X_i'))}")
         lines = []
         for i in active:
             terms = [
@@ -58,35 +87,22 @@ class LeastWork(Redundancy):
                 for part in found
                 if integrals.acts(part, i + 1)
             ]
-            terms += [integrals.imposed_tex(n, term) for term in self._imposed(i)]
-            lines += integrals.sum_lines(partial.format(self._U, self._names[i]), terms, 260)
-            lines.append(f"&= {self._equation(self._primary.flexibility[i], self._gaps[i])}")
-        if len(active) > OPEN or len(lines) > 16:
-            step.fold("Each integral").math(*lines)
-        else:
-            step.text("With this structure's values:").math(*lines)
-
-    @cached_property
-    def _U(self) -> str:
-        """The strain energy, or with heat, misfit or settlement the complementary energy."""
-        return "U^*" if any(self._imposed(i) for i in self._active) else "U"
+            terms += [integrals.imposed_tex(n, term) for term in self._imposed[i]]
+            lines += integrals.sum_lines(partial(U, self._names[i]), terms, 260)
+            lines.append(f"&= {self._derivative(i)}")
+        self._write_lines(step, lines)
 
     def _write_equations(self) -> Step:
         step = self.step("Least work")
         if self._active:
-            moves = any(not is_zero(move) for move in self._primary.moved)
             step.text(
-                "$U^*$ is the strain energy with the terms for imposed movements. "
-                * (self._U != "U")
-                + rf"By Castigliano's theorem $\partial {self._U}/\partial X_i$ is the movement "
-                "along $X_i$. "
-                + (
-                    "That is zero, or the movement of the ground there:"
-                    if moves
-                    else "That is zero, so the redundants make the energy least:"
-                )
+                rf"By Castigliano's theorem $\partial {self._U}/\partial X_i$ is the gap at "
+                "release $i$. The real structure has none, so the redundants make the energy least:"
             )
         return step
+
+    def _equation_line(self, i: int) -> str:
+        return f"{self._derivative(i)} &= 0"
 
 
 def least_work(structure: Structure, redundants: Any = None) -> LeastWork:
@@ -98,4 +114,4 @@ def least_work(structure: Structure, redundants: Any = None) -> LeastWork:
     >>> least_work(ck.example("cantilever-two-springs")).redundants
     {'B fy': 2*L*w/13, 'B m': 7*L**2*w/156}
     """
-    return LeastWork("Least work", structure, redundants)
+    return LeastWork("Least work", primary_of(structure, redundants))

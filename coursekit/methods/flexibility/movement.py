@@ -16,6 +16,7 @@ from coursekit.display.scene import Scene
 from coursekit.display.working import Working
 from coursekit.errors import ModelError
 from coursekit.methods.flexibility import integrals, pictures
+from coursekit.methods.flexibility.energy import Energy
 from coursekit.methods.flexibility.integrals import Part, force_tex
 from coursekit.methods.flexibility.least_work import LeastWork
 from coursekit.methods.flexibility.primary import Primary
@@ -45,14 +46,19 @@ def _unit_loads(target: Target) -> list[Load]:
 
 
 class _Movement(Working):
-    """The work of a unit load, carried by the primary structure, through the real strains."""
+    """The integrals of M ∂M/∂Q and their like, for a load Q on the primary structure.
+
+    The forces are linear in Q, so their derivatives are the forces under Q = 1 alone. That makes
+    Castigliano's integrals those of the unit load.
+    """
 
     def __init__(self, method: str, target: Target) -> None:
         super().__init__(target.title(method))
         self.structure, self._target = target.structure, target
         self._notation = Notation.of(self.structure)
         self._primary = primary = Primary(target.arithmetic)
-        self._real = primary.resolve(primary.carry()).real.forces
+        self._least = LeastWork("Least work", primary)
+        self._real = self._least._forces
         self._virtual = primary.carry(*_unit_loads(target)).forces
         self._found = integrals.parts([self._real, self._virtual])
         self._moved = integrals.imposed(self._real, self._virtual)
@@ -73,13 +79,12 @@ class _Movement(Working):
                 "would bend it is shared between its joints, by the lever rule."
             )
         if self._primary.releases:
-            working = LeastWork("Least work", self.structure, None)
             step = self.step("Redundants").text(
                 "The structure is indeterminate, so first find its redundants by least work."
             )
-            working._write_sizes(step)
+            self._least._write_sizes(step)
             folded = step.fold("How least work finds them")
-            for inner in working.steps[1:-3]:
+            for inner in self._least.steps[1:-3]:
                 folded.text(f"**{inner.title}.**").blocks.extend(inner.blocks)
 
     def _unit_case(self, title: str, mark: str, text: str) -> Scene:
@@ -157,7 +162,7 @@ class Castigliano(_Movement):
 
         step = self.step("Internal forces").text(
             f"Statics gives the forces under the loads and ${Q}$ together. "
-            + integrals.origins(self._real)
+            + integrals.origins(self.structure)
         )
         integrals.write_forces(step, n, self._found, ["$@$", rf"$\partial @/\partial {Q}$"], cells)
         step = self.step("Castigliano's theorem").text(
@@ -185,7 +190,7 @@ class UnitLoad(_Movement):
         step.picture(lambda: self._unit_case("The unit load", "{1}", "1"))
         if found := [part for part in self._found if part.kind != "bar"]:
             integrals.write_forces(
-                step.text(integrals.origins(self._real)),
+                step.text(integrals.origins(self.structure)),
                 n,
                 found,
                 ["$@$", "$#$"],
@@ -208,9 +213,11 @@ class FlexibilityMatrix(Working):
         exact = any(target.arithmetic.exact for target in self._targets)
         arithmetic = Arithmetic.of(structure.with_loads(), exact)
         self._primary = primary = Primary(arithmetic)
+        energy = Energy(primary)
+        loadings = (primary.carry(*_unit_loads(target)) for target in self._targets)
         self._states = [
-            primary.resolve(primary.carry(*_unit_loads(target))).real.forces
-            for target in self._targets
+            primary.resolve(loading, energy.square, energy.linear(loading)).forces
+            for loading in loadings
         ]
         self._found = integrals.parts(self._states)
         self._values = values = arithmetic.zeros(len(self._states), len(self._states))
@@ -236,7 +243,7 @@ class FlexibilityMatrix(Working):
         if count <= 6:
             source = "Least work" if self._primary.releases else "Statics"
             step = self.step("A unit load at each").text(
-                f"{source} gives the forces. {integrals.origins(self._states[0])}"
+                f"{source} gives the forces. {integrals.origins(self.structure)}"
             )
             for i, state in enumerate(self._states, 1):
                 mark = "{1}" + str(i).translate(LOWERED)

@@ -1,4 +1,4 @@
-"""The primary structure: its forces by statics, and the redundants that close its gaps."""
+"""The primary structure: its forces by statics, and the redundants from their equations."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from coursekit.analysis.forces import Forces
 from coursekit.analysis.kinematics import Linkage
 from coursekit.analysis.stability import check_stable
 from coursekit.errors import AccuracyWarning, ModelError
-from coursekit.methods.flexibility.releases import Hold, read_releases
+from coursekit.methods.flexibility.releases import read_releases
 from coursekit.methods.flexibility.statics import Statics
 from coursekit.model.loads import Load
 
@@ -29,12 +29,12 @@ class State(NamedTuple):
 
 
 class Resolved(NamedTuple):
-    """One loading: the primary structure's share, its gaps, the redundants and the real forces."""
+    """The equations matrix·X + constants = 0, the redundants X, and the real forces."""
 
-    released: State
-    gaps: Array
+    matrix: Array
+    constants: Array
     sizes: Array
-    real: State
+    forces: Forces
 
 
 class Primary:
@@ -56,10 +56,6 @@ class Primary:
         each = arithmetic.zeros(len(rows), count)
         each[len(rows) - count + np.arange(count), np.arange(count)] = arithmetic.one
         self.units = self._balance(each)
-        self.flexibility = self._work(self.units, self._strains(self.units))
-        self.moved = arithmetic.array(
-            [r.restraint.ground if isinstance(r, Hold) else 0 for r in self.releases]
-        )
 
     def _balance(self, loading: Array) -> Array:
         """The forces that statics gives for each column of right-hand sides."""
@@ -92,21 +88,8 @@ class Primary:
         unloaded = self._loaded()
         return [self._state(unloaded, column).forces for column in self.units.T]
 
-    def _strains(self, values: Array) -> Array:
-        """The stretch, end rotation or squash of a spring that goes with each of some forces."""
-        statics = self.statics
-        strains, last = self.arithmetic.zeros(*values.shape), statics.first_hold
-        axial, f11, f12, f22 = statics.elements.flexibility.T[:, :, None]
-        N, M1, M2 = (values[j:last:3] for j in range(3))
-        for j, part in enumerate((axial * N, f11 * M1 + f12 * M2, f12 * M1 + f22 * M2)):
-            strains[j:last:3] = part
-        for j, hold in enumerate(statics.holds, last):
-            if hold.restraint.stiffness is not None:
-                strains[j] = values[j] / hold.restraint.stiffness
-        return strains
-
-    def _work(self, forces: Array, strains: Array) -> Array:
-        """The virtual work of each column of forces through each column of strains."""
+    def work(self, forces: Array, strains: Array) -> Array:
+        """The work of each column of forces through each column of strains."""
         work = self.arithmetic.tidy(self.arithmetic.dot(forces.T, strains))
         if not self.arithmetic.exact:
             work[abs(work) < 1e-13 * (abs(forces.T) @ abs(strains))] = 0.0
@@ -125,41 +108,26 @@ class Primary:
         dense = mixtures.toarray() if self.arithmetic.sparse else mixtures
         return dict(zip(leaders.tolist(), dense.T, strict=True))
 
-    def equations(self, released: State, gaps: Array) -> tuple[Array, Array]:
-        """Compatibility as coefficients and constants that sum to zero.
+    def resolve(self, released: State, matrix: Array, constants: Array) -> Resolved:
+        """Solve a method's equations for the redundants, and add their forces to `released`.
 
-        Where nothing is strained it says only 0 = 0. There the inextensible members get one
-        common EA, which cancels and leaves the sum of N n L to be zero.
+        Where nothing is strained an equation says only 0 = 0. There the inextensible members get
+        one common EA, which cancels and leaves the sum of N n L to be zero.
         """
-        matrix, constants = self.flexibility.copy(), gaps - self.moved
-        e, last = self.statics.elements, self.statics.first_hold
-        for leader, mixture in self.rigid.items():
-            tensions = self._work(self.units[:last:3].T, mixture[:, None])
-            stretches = tensions * e.length[:, None]
-            matrix[leader] = self._work(self.units[:last:3], stretches)[:, 0]
-            constants[leader] = self._work(released.values[:last:3, None], stretches)[0, 0]
-        return matrix, self.arithmetic.tidy(constants)
-
-    def resolve(self, released: State) -> Resolved:
-        """Find the redundants for one loading of the primary structure."""
-        arithmetic, statics = self.arithmetic, self.statics
+        arithmetic, e, last = self.arithmetic, self.statics.elements, self.statics.first_hold
         if not self.releases:
-            return Resolved(released, self.moved, self.moved, released)
-        strains = self._strains(released.values[:, None])
-        strains[: statics.first_hold, 0] += released.elements.deformation.ravel()
-        if released.elements is statics.elements:
-            for j, hold in enumerate(statics.holds, statics.first_hold):
-                if hold not in self.releases:
-                    strains[j] -= hold.restraint.ground
-        gaps = self._work(self.units, strains)[:, 0]
-        sizes = self._solve(*self.equations(released, gaps))
-        added = arithmetic.dot(self.units, sizes)
-        real = self._state(
-            released.elements, arithmetic.tidy(released.values + added), released.values
-        )
+            return Resolved(matrix, constants, constants, released.forces)
+        matrix, constants = matrix.copy(), arithmetic.tidy(constants)
+        for leader, mixture in self.rigid.items():
+            stretches = self.work(self.units[:last:3].T, mixture[:, None]) * e.length[:, None]
+            matrix[leader] = self.work(self.units[:last:3], stretches)[:, 0]
+            constants[leader] = self.work(released.values[:last:3, None], stretches)[0, 0]
+        sizes = self._solve(matrix, constants)
+        values = arithmetic.tidy(released.values + arithmetic.dot(self.units, sizes))
+        forces = self._state(released.elements, values, released.values).forces
         if not arithmetic.exact:  # read back, so that round-off shows as zero
-            sizes = np.array([release.size(real.forces) for release in self.releases])
-        return Resolved(released, gaps, sizes, real)
+            sizes = np.array([release.size(forces) for release in self.releases])
+        return Resolved(matrix, constants, sizes, forces)
 
     def _solve(self, matrix: Array, constants: Array) -> Array:
         if self.arithmetic.exact:
@@ -174,9 +142,9 @@ class Primary:
                 "others, give a stiffness as a symbol to work exactly, or use solve()."
             )
             if lost > 1e15:
-                raise ModelError(f"Round-off swamps the compatibility equations: {advice}")
+                raise ModelError(f"Round-off swamps the equations for the redundants: {advice}")
             warnings.warn(
-                f"The compatibility equations lose most of their digits: {advice}",
+                f"The equations for the redundants lose most of their digits: {advice}",
                 AccuracyWarning,
                 stacklevel=5,
             )

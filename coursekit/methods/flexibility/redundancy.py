@@ -1,4 +1,4 @@
-"""What the force method and least work share: they reach the same equations."""
+"""What the force method and least work share: the primary structure, and how the working ends."""
 
 from __future__ import annotations
 
@@ -9,16 +9,16 @@ import numpy as np
 import sympy as sp
 
 from coursekit.analysis.algebra import tidy
-from coursekit.analysis.arithmetic import Arithmetic
+from coursekit.analysis.arithmetic import Arithmetic, Array
 from coursekit.display.blocks import Step, literal
 from coursekit.display.drawing import drawing
 from coursekit.display.notation import tex_name
 from coursekit.errors import listing
 from coursekit.methods.flexibility import integrals, pictures
-from coursekit.methods.flexibility.integrals import Imposed, Part
+from coursekit.methods.flexibility.integrals import Part
 from coursekit.methods.flexibility.primary import Primary
 from coursekit.methods.flexibility.releases import Hold, Redundants
-from coursekit.methods.worked import Worked
+from coursekit.methods.worked import Worked, need_structure
 from coursekit.model.values import Value, free_symbols, is_zero
 from coursekit.structure import Structure
 
@@ -31,20 +31,29 @@ def _count(number: int, noun: str) -> str:
     return f"{number} {noun}{'s' * (number != 1)}"
 
 
-class Redundancy(Worked):
-    """What the two methods share: the primary structure, the equations and the results."""
+def primary_of(structure: Structure, redundants: Any) -> Primary:
+    return Primary(Arithmetic.of(need_structure(structure)), redundants)
 
-    def __init__(self, method: str, structure: Structure, redundants: Any) -> None:
-        super().__init__(method, structure)
-        self._primary = primary = Primary(Arithmetic.of(structure), redundants)
-        self._released, self._gaps, sizes, real = primary.resolve(primary.carry())
-        self._forces, self._sizes = real.forces, list(map(tidy, sizes))
-        self._names = [f"X_{{{i + 1}}}" for i in range(len(sizes))]
+
+class Redundancy(Worked):
+    """A method whose unknowns are redundants. Each forms its own equations, in `_form`."""
+
+    def __init__(self, method: str, primary: Primary) -> None:
+        super().__init__(method, primary.model)  # type: ignore[arg-type]
+        self._primary, self._released = primary, primary.carry()
+        matrix, constants = self._form()
+        self._solved = primary.resolve(self._released, matrix, constants)
+        self._forces, self._sizes = self._solved.forces, list(map(tidy, self._solved.sizes))
+        self._names = [f"X_{{{i + 1}}}" for i in range(len(self._sizes))]
         self.redundants = Redundants(
             primary.arithmetic, zip(primary.releases, self._sizes, strict=True)
         )
         # A redundant that strains nothing has no part in the integrals.
-        self._active = [i for i, f in enumerate(primary.flexibility.diagonal()) if not is_zero(f)]
+        self._active = [i for i, f in enumerate(matrix.diagonal()) if not is_zero(f)]
+
+    def _form(self) -> tuple[Array, Array]:
+        """The coefficients and constants of one equation for each redundant, which sum to zero."""
+        raise NotImplementedError
 
     @cached_property
     def unknowns(self) -> tuple[sp.Symbol, ...]:
@@ -57,7 +66,7 @@ class Redundancy(Worked):
     @property
     def equations(self) -> tuple[sp.Eq, ...]:
         """The equations that the redundants satisfy, in `unknowns`."""
-        matrix, constants = self._primary.equations(self._released, self._gaps)
+        matrix, constants, *_ = self._solved
         return tuple(
             sp.Eq(sp.Add(constant, *(row * np.array(self.unknowns))), 0, evaluate=False)
             for row, constant in zip(matrix, constants, strict=True)
@@ -67,15 +76,11 @@ class Redundancy(Worked):
     def _parts_of_work(self) -> list[Part]:
         return integrals.parts([self._released.forces, *self._primary.unit_forces])
 
-    def _imposed(self, i: int) -> list[Imposed]:
-        units, releases = self._primary.unit_forces, self._primary.releases
-        return integrals.imposed(self._released.forces, units[i], releases)
-
-    def _rule(self, step: Step, left: str, real: str, virtual: str, reaction: str) -> None:
-        found, moved = self._parts_of_work, [t for i in self._active for t in self._imposed(i)]
-        step.math(f"{left} = {integrals.rule(found, moved, real, virtual)}")
-        if notes := integrals.explain(found, moved, reaction):
-            step.text(notes)
+    def _write_lines(self, step: Step, lines: list[str]) -> None:
+        if len(self._active) > OPEN or len(lines) > 16:
+            step.fold("Each integral").math(*lines)
+        else:
+            step.text("With this structure's values:").math(*lines)
 
     def _write(self) -> None:
         units = self.structure.unit_system
@@ -96,6 +101,9 @@ class Redundancy(Worked):
         raise NotImplementedError
 
     def _write_equations(self) -> Step:
+        raise NotImplementedError
+
+    def _equation_line(self, i: int) -> str:
         raise NotImplementedError
 
     def _write_primary(self, step: Step) -> None:
@@ -139,19 +147,12 @@ class Redundancy(Worked):
         return self._notation.sum([*zip(row, self._names, strict=True), (constant, "")])
 
     def _write_solution(self) -> None:
-        primary, n = self._primary, self._notation
-        step = self._write_equations()
+        primary, step = self._primary, self._write_equations()
         if len(self._active) > WRITTEN:
             step.text(f"With {len(self._active)} redundants the integrals are left out.")
-        matrix, constants = primary.equations(self._released, self._gaps)
+        matrix, constants, *_ = self._solved
         if len(self._sizes) <= LISTED:
-            step.math(
-                *(
-                    f"{self._equation(primary.flexibility[i], self._gaps[i])} &= "
-                    f"{n.tex(primary.moved[i])}"
-                    for i in self._active
-                )
-            )
+            step.math(*map(self._equation_line, self._active))
         if primary.rigid:
             alone = all(i not in self._active for i in primary.rigid)
             names = listing(f"${self._names[i]}$" for i in primary.rigid)
