@@ -93,7 +93,7 @@ class Model:
 
         To add to its own, write `s.with_loads(*s.loads, extra)`.
         """
-        groups = (item if isinstance(item, list | tuple) else [item] for item in loads)
+        groups = (item if isinstance(item, list | tuple | Iterator) else [item] for item in loads)
         return self.replace(loads=[load for group in groups for load in group])
 
     def subs(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> Self:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, NoReturn, Self
 
 import sympy as sp
 
-from coursekit.errors import ModelError, keyword, unknown
+from coursekit.errors import LimitError, ModelError, keyword, unknown
 from coursekit.model.formula import MAX_MAGNITUDE
 from coursekit.model.units import Dimension, Quantity
 from coursekit.model.values import Value, read, varies
@@ -37,7 +37,7 @@ class Part:
         if strays:
             raise unknown("key", next(iter(strays)), self.arguments(), self.label)
         given, plain = self.__dict__, True
-        least = 0 if self.POSITIVE else -MAX_MAGNITUDE
+        least = 1 / MAX_MAGNITUDE if self.POSITIVE else -MAX_MAGNITUDE
         for key, value in zip(self.DIMENSIONS, values, strict=False):
             if value is None:
                 continue
@@ -62,6 +62,8 @@ class Part:
                 f"{self.label}: {key} is {value}, but a stiffness must be greater than zero. "
                 f"Give a positive value or leave {key} out."
             )
+        if self.POSITIVE and isinstance(size, float) and size < 1 / MAX_MAGNITUDE:
+            raise LimitError(f"{self.label}: {key} is too small to work with. Change the units.")
         return value
 
     @classmethod
