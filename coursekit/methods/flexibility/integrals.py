@@ -153,10 +153,10 @@ def imposed(real: Forces, virtual: Forces, skip: Collection[Release] = ()) -> li
         stretch, curvature = map(tidy, span.imposed(span.loads))
         if not is_zero(stretch):
             mean = tidy(virtual._curve("axial", name).total() / span.length)
-            found.append(Imposed("stretch", where, mean, stretch))
+            found.append(Imposed("stretch", f"{where}, stretch", mean, stretch))
         if not is_zero(curvature):
             area = virtual._curve("moment", name).total()
-            found.append(Imposed("curvature", where, area, curvature))
+            found.append(Imposed("curvature", f"{where}, curvature", area, curvature))
     for hold in map(Hold, restraints(arithmetic)):
         if not is_zero(hold.restraint.ground) and hold not in skip:
             found.append(
@@ -191,7 +191,7 @@ def product(n: Notation, part: Part, first: str, second: str) -> str:
 
 
 def imposed_tex(n: Notation, term: Imposed) -> str:
-    sizes = bracket(n.tex(term.force)) + bracket(n.tex(term.movement))
+    sizes = bracket(n.tex(term.movement)) + bracket(n.tex(term.force))
     return "-" * (term.kind == "ground") + sizes
 
 
@@ -232,8 +232,10 @@ def explain(found: Sequence[Part], moved: Sequence[Imposed], reaction: str) -> s
     kinds = {term.kind for term in moved} | {part.kind for part in found}
     notes = {
         "spring": "$S$ is the force or couple in a spring.",
-        "stretch": "Heat or misfit alone would lengthen a member by $e$.",
-        "curvature": r"Heat alone would give a member the sagging curvature $\kappa$.",
+        "stretch": r"A member would freely lengthen by $e$: its misfit, or $\alpha\,\Delta T\,L$ "
+        "for heat.",
+        "curvature": r"Heat alone would give a member of depth $h$ the sagging curvature $\kappa = "
+        r"\alpha(T_\text{bottom} - T_\text{top})/h$.",
         "ground": rf"A support that moves by $\delta$ does work with its reaction ${reaction}$.",
     }
     return " ".join(note for kind, note in notes.items() if kind in kinds)

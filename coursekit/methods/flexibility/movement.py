@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -271,7 +272,11 @@ def _read_points(structure: Structure, points: Any) -> list[Target]:
     def target(point: Any) -> Target:
         if isinstance(point, str):
             whole = point in structure.nodes or point in structure.members
-            point = (point, "dy") if whole or " " not in point else point.rsplit(" ", 1)
+            spelt = re.fullmatch(r"(.+?) +(dx|dy|rotation) +(?:at[ =]*)?(.+)", point)
+            if whole or " " not in point:
+                point = point, "dy"
+            else:
+                point = spelt.groups() if spelt else point.rsplit(" ", 1)
         if not isinstance(point, list | tuple) or len(point) not in (2, 3):
             raise ModelError(
                 f'{repr(point)[:60]} does not name a movement. Write "B dy", ("B", "rotation") or, '

@@ -124,7 +124,8 @@ class Primary:
             constants[leader] = self.work(released.values[:last:3, None], stretches)[0, 0]
         sizes = self._solve(matrix, constants)
         values = arithmetic.tidy(released.values + arithmetic.dot(self.units, sizes))
-        forces = self._state(released.elements, values, released.values).forces
+        scale = None if arithmetic.exact else abs(released.values) + abs(values)
+        forces = self._state(released.elements, values, scale).forces
         if not arithmetic.exact:  # read back, so that round-off shows as zero
             sizes = np.array([release.size(forces) for release in self.releases])
         return Resolved(matrix, constants, sizes, forces)

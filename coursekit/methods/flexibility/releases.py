@@ -33,7 +33,8 @@ _MEANINGS = {
 _WORDS = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}
 _FORMS = (
     'Name a reaction like "B fy" or "A m", an end moment like "M_AB", the moment over a joint like '
-    '"M_B", a bar or spring by its name, or a section like ("AB", "shear", 2).'
+    '"M_B", a bar or spring by its name, or a section like ("AB", "shear", 2). Put '
+    "several in a list."
 )
 
 
