@@ -14,7 +14,7 @@ from coursekit.methods.flexibility.least_work import least_work
 from coursekit.methods.flexibility.movement import castigliano, flexibility_matrix, unit_load
 from coursekit.methods.influence.envelopes import envelope
 from coursekit.methods.influence.line import influence_line
-from coursekit.methods.slope_deflection import slope_deflection
+from coursekit.methods.slope_deflection.method import slope_deflection
 from coursekit.methods.stiffness.method import stiffness_method
 from coursekit.methods.stored_energy.blows import impact
 from coursekit.methods.stored_energy.by_member import strain_energy

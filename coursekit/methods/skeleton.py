@@ -6,7 +6,7 @@ turn, and sways; springs and ties resist the sways.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -23,6 +23,8 @@ from coursekit.model.loads import Force, Load, Moment
 from coursekit.model.members import HINGE, SLIDER, SPRING, Member
 from coursekit.model.values import Value, is_zero, varies
 from coursekit.structure import Structure
+
+MOST_CANCELLED = 1e8  # terms this many times their sum leave too few digits in floating point
 
 
 class End(NamedTuple):
@@ -76,7 +78,7 @@ def ends_of(member: Member) -> tuple[End, End]:
 class Skeleton:
     def __init__(self, structure: Structure, method: str) -> None:
         self.structure, self.arithmetic = structure, Arithmetic.of(structure)
-        self.notation = Notation.of(structure)
+        self.notation, self._method = Notation.of(structure), method
         check_stable(structure)
         self.spans = {
             name: Span(self.arithmetic, member) for name, member in structure.members.items()
@@ -86,7 +88,7 @@ class Skeleton:
         core = [member for member in structure.members.values() if member.name not in hanging]
         self.beams = [member for member in core if not member.is_bar]
         self.ties = [member for member in core if member.is_bar and not member.is_inextensible]
-        self._check_scope(method)
+        self._check_scope()
         self.restraints = list(restraints(self.arithmetic))
         sways, imposed = sway_modes(self.arithmetic, core)
         self.joints = list(imposed)  # every node but those out on overhangs
@@ -110,10 +112,11 @@ class Skeleton:
                 tips.append(root)
         return found
 
-    def _check_scope(self, method: str) -> None:
+    def _check_scope(self) -> None:
         if all(member.is_bar for member in self.structure.members.values()):
             raise MethodError(
-                f"{method} balances bending moments, and pin-jointed bars carry none. For a truss "
+                f"{self._method} balances bending moments, and pin-jointed bars carry "
+                "none. For a truss "
                 "use ck.stiffness_method or ck.force_method."
             )
         stretching = [m for m in self.beams if not m.is_inextensible] + [
@@ -121,7 +124,7 @@ class Skeleton:
         ]
         if stretching:
             raise MethodError(
-                f"{method} neglects axial strain, but EA is given for "
+                f"{self._method} neglects axial strain, but EA is given for "
                 f"{listing(m.name for m in stretching)}. "
                 "Leave EA out, or use ck.stiffness_method, which includes it."
             )
@@ -296,6 +299,49 @@ class Skeleton:
                     (load, _along((number(load.fx), number(load.fy)), mode.moves[load.on]))
                 )
         return [(load, work) for load, work in found if not is_zero(work)]
+
+    @cached_property
+    def _reach(self) -> float:
+        return max(self.structure.axis(name).length for name in self.structure.members)
+
+    @cached_property
+    def _ranked(self) -> list[tuple[float, str]]:
+        """Every beam and spring by its stiffness as a moment for a unit turn, softest first."""
+        found = [(near, end.member) for end, (near, _) in self.stiffness.items()]
+        found += [(m.kr(n), f"the spring at {n}") for m in self.beams for n in m.nodes if m.kr(n)]
+        for held in self.restraints:
+            if held.stiffness is not None and held.direction == "rotation":
+                found.append((held.stiffness, f"the spring at {held.node}"))
+        for source, stiffness, *_ in self.springs:
+            name = source.name if isinstance(source, Member) else f"the spring at {source.node}"
+            found.append((stiffness * self._reach**2, name))
+        return sorted((self.structure.approx(stiffness), name) for stiffness, name in found)
+
+    def lost_digits(self) -> MethodError:
+        (least, softest), (most, stiffest) = self._ranked[0], self._ranked[-1]
+        return MethodError(
+            f"{self._method} cannot keep enough digits here: {stiffest} is about "
+            f"{most / least:.0e} times as stiff as {softest}, so the forces are tiny "
+            "differences of "
+            "huge terms. Use solve(), or bring the stiffnesses closer: a thousand times stiffer "
+            "is as good as rigid."
+        )
+
+    def check_digits(self, swing: float, moments: Iterable[float], sways: Sequence[float]) -> None:
+        """Refuse end moments, or spring forces, that are lost in the round-off of their terms.
+
+        `swing` is the largest term that was added into any of the `moments`. With stiffnesses of
+        one order, moments that small are simply zero.
+        """
+        if not self._ranked or self._ranked[-1][0] < 1e-3 * MOST_CANCELLED * self._ranked[0][0]:
+            return
+        approx, largest = self.structure.approx, max(map(abs, moments), default=0.0)
+        for spring in self.springs:
+            pulls = zip((spring.rest, *spring.stretches), (1, *sways), strict=True)
+            terms = [approx(spring.stiffness * part) * size * self._reach for part, size in pulls]
+            swing, largest = max(swing, *map(abs, terms)), max(largest, abs(sum(terms)))
+        if not swing <= MOST_CANCELLED * largest:
+            raise self.lost_digits()
 
     def forces(self, moments: Mapping[End, Value], sways: Sequence[Value]) -> Forces:
         """Everything else by statics, from the beams' end moments and the sizes of the sways."""

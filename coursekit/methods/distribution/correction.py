@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
@@ -12,7 +11,7 @@ import numpy as np
 from coursekit.analysis.algebra import settle, tidy
 from coursekit.analysis.arithmetic import Array
 from coursekit.analysis.forces import Forces
-from coursekit.errors import AccuracyWarning, MethodError
+from coursekit.errors import MethodError
 from coursekit.methods.distribution.cases import Case, length_symbols
 from coursekit.methods.distribution.cycles import Distribution
 from coursekit.model.values import Value, free_symbols
@@ -80,20 +79,15 @@ class Convergence:
         self._strength = np.array([_largest(self._floats(c.locked.values())) for c in cases[1:]])
         swing = _largest(self._strength * self._sways)
         self._reach = max(model.axis(name).length for name in model.members)
-        locked = max(
-            _largest(self._floats(cases[0].locked.values())),
-            _largest(self._known[:, 0]) * self._reach,
-        )
+        fixed_end = _largest(self._floats(cases[0].locked.values()))
+        locked = max(fixed_end, _largest(self._known[:, 0]) * self._reach)
         self._scale = _largest(self._limit)
         if self._scale <= 1e-12 * locked:  # a structure whose end moments are all zero
             self._scale = locked
-        if swing > 1e9 * max(self._scale, locked) and not self._tables[0].exact:
-            warnings.warn(
-                "The stiffnesses are so far apart that the sway correction loses most of its "
-                "digits. Use solve().",
-                AccuracyWarning,
-                stacklevel=4,
-            )
+        if not self._tables[0].exact:
+            sways = dict(zip(joints.sways, self._sways, strict=True))
+            amounts = [sways.get(i, 0.0) for i in range(len(joints.frame.modes))]
+            joints.frame.check_digits(max(swing, fixed_end), self._limit, amounts)
 
     def _floats(self, values: Iterable[Value]) -> Array:
         return np.array([v if type(v) is float else self._model.approx(v) for v in values])
@@ -124,18 +118,13 @@ class Convergence:
     def stop(self, tolerance: float | None, most: int | None) -> Correction:
         """The fewest cycles that bring each end moment, sway and reaction within the tolerance."""
         last = self.last if most is None else min(most, self.last)
-        limit, tolerance = None, tolerance and tolerance / self._margin()
-        for cycles in range(1, last):
-            if tolerance and self._is_close(tolerance, cycles):
-                limit = (
-                    self._reactions(Correction(self._cases, self.last)) if limit is None else limit
-                )
-                found, least = (
-                    Correction(self._cases, cycles),
-                    SMALL * max(_largest(limit), self._scale),
-                )
-                if _within(self._reactions(found), limit, tolerance, least):
-                    return found
+        if tolerance:
+            tolerance /= self._margin()
+            for cycles in range(1, last):
+                if self._is_close(tolerance, cycles):
+                    found = Correction(self._cases, cycles)
+                    if self._reactions_are_close(tolerance, found):
+                        return found
         return Correction(self._cases, last)
 
     def _margin(self) -> int:
@@ -166,14 +155,23 @@ class Convergence:
         )
 
     def _reactions(self, correction: Correction) -> Array:
-        """The reactions, each force times the longest member so that it compares with a moment."""
-        reactions = map(correction.forces.reaction, self._model.supports)
-        return np.array([self._floats(r) for r in reactions]) * [self._reach, self._reach, 1]
+        return np.array([self._floats(correction.forces.reaction(n)) for n in self._model.supports])
+
+    @cached_property
+    def _last_reactions(self) -> Array:
+        return self._reactions(Correction(self._cases, self.last))
+
+    def _reactions_are_close(self, tolerance: float, correction: Correction) -> bool:
+        """A small force is judged beside the largest force, and a couple beside the moments."""
+        limit = self._last_reactions
+        force = max(_largest(limit[:, :2]), SMALL * self._scale / self._reach)
+        least = SMALL * np.array([force, force, self._scale])
+        return _within(self._reactions(correction), limit, tolerance, least)
 
 
 def _largest(values: Array) -> float:
     return float(abs(values).max(initial=0))
 
 
-def _within(found: Array, limit: Array, tolerance: float, least: float) -> bool:
+def _within(found: Array, limit: Array, tolerance: float, least: Array) -> bool:
     return bool((abs(found - limit) <= tolerance * np.maximum(abs(limit), least)).all())

@@ -18,7 +18,7 @@ from coursekit.display.working import Working
 from coursekit.errors import LimitError, MethodError, listing
 from coursekit.methods.fixed_end import is_prismatic
 from coursekit.methods.skeleton_steps import names
-from coursekit.methods.slope_deflection import slope_deflection
+from coursekit.methods.slope_deflection.method import slope_deflection
 from coursekit.methods.symmetry.flips import HORIZONTAL, POINT, SYMMETRIC, VERTICAL
 from coursekit.methods.symmetry.grounding import Grounding
 from coursekit.methods.symmetry.halves import Half
