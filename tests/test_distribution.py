@@ -328,3 +328,45 @@ def test_a_released_joint_shows_no_round_off_among_symbols():
     assert stepper.error is None
     assert "×10" not in stepper.picture
     assert "Carry from" in stepper.picture
+
+
+def test_a_small_support_couple_is_judged_beside_the_moments_and_not_the_forces():
+    beam = random_beam(424)
+    found = ck.moment_distribution(beam, order="simultaneous").reaction("D").m
+    assert found == pytest.approx(beam.solve().reaction("D").m, rel=1e-3)
+
+
+def stiff_portal(stiff, times, foot="pin", loads=None):
+    return ck.Structure(
+        {"A": (0, 0), "B": (0, 4), "C": (6, 4), "D": (6, 1)},
+        [ck.Member(name, EI=1000 * (times if name == stiff else 1)) for name in ("AB", "BC", "CD")],
+        {"A": foot, "D": "fixed"},
+        loads or [ck.Force("B", fx=10), ck.Distributed("BC", qy=-3)],
+    )
+
+
+@pytest.mark.parametrize("method", [ck.moment_distribution, ck.slope_deflection])
+def test_a_nearly_rigid_member_gives_right_forces_or_a_refusal(method):
+    for frame in (
+        stiff_portal("AB", 1e6),
+        stiff_portal("BC", 1e12),
+        stiff_portal("AB", 1e12, "fixed"),
+    ):
+        assert_agrees_with_solver(method(frame), frame, 1e-3)
+    for frame in (
+        stiff_portal("AB", 1e12),
+        stiff_portal("AB", 1e18),
+        stiff_portal("AB", 1e12, "fixed", [ck.Settlement("A", rotation=0.002)]),
+    ):
+        with pytest.raises(ck.MethodError, match=r"AB is about .* times as stiff as BC.*solve\(\)"):
+            method(frame)
+
+
+def test_a_prop_keeps_clear_of_a_load_at_its_joint():
+    stages = Stages(ck.moment_distribution(ck.example("portal-unequal-legs")))
+    shapes = stages.show(0)[0].shapes
+    load, prop = (
+        [px for shape in shapes if shape.colour == colour for px, _ in shape.points]
+        for colour in ("load", "reaction")
+    )
+    assert max(load) < min(prop)

@@ -15,7 +15,7 @@ from coursekit.display.loading import draw_loads
 from coursekit.display.plain import plain
 from coursekit.display.scene import Scene, offset
 from coursekit.display.shapes import Point
-from coursekit.display.sketch import DIAGONALS, RIGHT, UP, Sketch
+from coursekit.display.sketch import DIAGONALS, DOWN, LEFT, RIGHT, UP, Sketch
 from coursekit.display.working import Working
 from coursekit.methods.distribution.cases import Case
 from coursekit.methods.distribution.cycles import Distribution, Release
@@ -30,6 +30,7 @@ from coursekit.methods.skeleton_steps import names
 from coursekit.model.values import Value, is_zero
 
 ALONG = np.linspace(0, 1, 21)
+SIZE = (480, 170)
 RECENT = 10  # rows of a long table that stay in view
 
 
@@ -38,6 +39,13 @@ class Stage(NamedTuple):
 
     case: Case | None
     done: int = 0
+
+
+def _taken(sketch: Sketch, node: str, side: Point) -> float:
+    """How far out one side of a joint is filled, by a member, a support or a load."""
+    middle = offset(sketch.node(node), side, 20)
+    loads = (point for shape in sketch.shapes if shape.colour == "load" for point in shape.points)
+    return sketch.reach(node, side) or float(any(math.dist(middle, p) < 12 for p in loads))
 
 
 class Stages:
@@ -215,7 +223,7 @@ class Stages:
     def _sketch(self, stage: Stage) -> Sketch:
         case, model = stage.case, self._model
         title = "The result" if case is None else case_title(case)
-        sketch = Sketch(model, title if self._joints.sways else "", (480, 170)).draw_structure(
+        sketch = Sketch(model, title if self._joints.sways else "", SIZE).draw_structure(
             ghost=True, names=False
         )
         if case is None or case.sway is None:
@@ -241,6 +249,29 @@ class Stages:
         if case:
             self._draw_locks(sketch, case, stage.done, moved)
         return sketch
+
+    @cached_property
+    def _props(self) -> list[tuple[str, Point, float]]:
+        """Each prop's joint and side, and how far it must step aside to be clear of what is there.
+
+        A prop may stand at any joint that always moves with the one that measures its sway.
+        """
+        frame, found = self._frame, []
+        sketch = draw_loads(Sketch(self._model, "", SIZE).draw_structure(names=False))
+        for mode in (frame.modes[i] for i in self._joints.sways if frame.modes[i].node):
+            axis, sides = (0, (LEFT, RIGHT)) if mode.direction == "x" else (1, (DOWN, UP))
+            places = [
+                (node, side)
+                for node in (mode.node, *frame.joints)
+                for side in sides
+                if all(
+                    is_zero(settle(m.moves[node][axis], -m.moves[mode.node][axis]))
+                    for m in (frame.imposed, *frame.modes)
+                )
+            ]
+            node, side = min(places, key=lambda place: _taken(sketch, *place))
+            found.append((node, side, 12.0 * bool(_taken(sketch, node, side))))
+        return found
 
     def _draw_locks(
         self, sketch: Sketch, case: Case, done: int, moved: Mapping[str, Point]
@@ -270,11 +301,9 @@ class Stages:
             if not sketch.crowded and not is_zero(left := held[joint]):
                 text = plain(sketch.notation.sum([(left, sway_name(case))]), subscripts=True)
                 sketch.label(at, text, DIAGONALS[3], "axial", bold=True, gap=14)
-        for i in self._joints.sways:
-            if (mode := self._frame.modes[i]).node:
-                way = RIGHT if mode.direction == "x" else UP
-                tip = offset(moved[mode.node], way, -7)
-                sketch.line([offset(tip, way, -24), tip], "reaction", 4)
-                sketch.line([offset(tip, way, -24, side) for side in (-8, 8)], "reaction", 2.5)
+        for node, side, aside in self._props:
+            tip = offset(moved[node], side, 2 if aside else 7, aside)
+            sketch.line([offset(tip, side, 24), tip], "reaction", 4)
+            sketch.line([offset(tip, side, 24, across) for across in (-8, 8)], "reaction", 2.5)
         sketch.note = "A square is a lock, and the number beside it is the moment that it holds."
         sketch.note += " A green bar is a prop." * bool(self._joints.sways)
