@@ -16,7 +16,7 @@ from coursekit.methods.flexibility.force_method import force_method
 from coursekit.methods.flexibility.least_work import least_work
 from coursekit.methods.flexibility.movement import castigliano, unit_load
 from coursekit.methods.skeleton import Skeleton
-from coursekit.methods.slope_deflection import slope_deflection
+from coursekit.methods.slope_deflection.method import slope_deflection
 from coursekit.methods.stiffness.method import stiffness_method
 from coursekit.methods.symmetry.recombining import symmetry
 from coursekit.structure import Structure
