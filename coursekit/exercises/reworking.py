@@ -9,14 +9,55 @@ from coursekit.analysis.algebra import settle, tidy
 from coursekit.analysis.solution import Displacement
 from coursekit.methods.distribution.joints import Joints
 from coursekit.methods.linear import KNOWN, Linear, combine
-from coursekit.methods.skeleton import End
-from coursekit.methods.slope_deflection import SlopeDeflection
+from coursekit.methods.skeleton import End, Skeleton
+from coursekit.methods.slope_deflection.equations import Equations
+from coursekit.methods.slope_deflection.method import SlopeDeflection
 from coursekit.model.loads import Load
 from coursekit.model.values import Value
 from coursekit.structure import Structure
 
 # A load's fixed-end moment as it was written down, from the true ones at this end and the far end.
 Misread = Callable[[Load, Value, Value], Value]
+
+
+class _Slipped(Equations):
+    def __init__(
+        self, frame: Skeleton, misread: Misread, carry: int, softened: bool, released: bool
+    ) -> None:
+        self._misread, self._carry = misread, carry
+        self._softened, self._released = softened, released
+        super().__init__(frame, modified=True)
+
+    def _choose_unknowns(self) -> None:
+        frame, terms = self.frame, self.frame.fixed_end_terms
+        for end in terms:
+            each = zip(frame.spans[end.member].loads, terms[end], terms[end.other], strict=True)
+            written = (self._misread(load, near.value, far.value) for load, near, far in each)
+            frame.fixed_end[end] = settle(frame.arithmetic.zero, *written)
+        super()._choose_unknowns()
+
+    def _member_equation(self, end: End) -> Linear:
+        terms: list[tuple[Value, Linear]] = [(1, super()._member_equation(end))]
+        across = self.frame.stiffness[end][1]
+        if end in self.pinned:
+            return terms[0][1]
+        if end.other not in self.pinned:
+            return combine(*terms, ((self._carry - 1) * across, self.turn[end.other]))
+        if not self._softened:
+            extra = self.carry_over(end.other) * across
+            terms += [(extra, self.turn[end]), (-extra, self.chord(end.member))]
+        if not self._released:
+            terms.append((-1, {KNOWN: self._release(end)}))
+        return combine(*terms)
+
+    def carry_over(self, end: End) -> Value:
+        near, across = self.frame.stiffness[end]
+        return tidy(across / near)
+
+    def _release(self, end: End) -> Value:
+        """What releasing the pinned far end carries over to this one."""
+        far = end.other
+        return self.carry_over(far) * (self.pinned[far] - self.frame.fixed_end[far])
 
 
 class Reworked(SlopeDeflection):
@@ -34,40 +75,12 @@ class Reworked(SlopeDeflection):
         softened: bool = True,
         released: bool = True,
     ) -> None:
-        self._misread, self._carry = misread, carry
-        self._softened, self._released = softened, released
+        self._slips = misread, carry, softened, released
         super().__init__(structure, modified=True)
 
-    def _choose_unknowns(self) -> None:
-        frame, terms = self._frame, self._frame.fixed_end_terms
-        for end in terms:
-            each = zip(frame.spans[end.member].loads, terms[end], terms[end.other], strict=True)
-            written = (self._misread(load, near.value, far.value) for load, near, far in each)
-            frame.fixed_end[end] = settle(frame.arithmetic.zero, *written)
-        super()._choose_unknowns()
-
-    def _member_equation(self, end: End) -> Linear:
-        terms: list[tuple[Value, Linear]] = [(1, super()._member_equation(end))]
-        across = self._frame.stiffness[end][1]
-        if end in self._pinned:
-            return terms[0][1]
-        if end.other not in self._pinned:
-            return combine(*terms, ((self._carry - 1) * across, self._turn[end.other]))
-        if not self._softened:
-            extra = self._carry_over(end.other) * across
-            terms += [(extra, self._turn[end]), (-extra, self._chord(end.member))]
-        if not self._released:
-            terms.append((-1, {KNOWN: self._release(end)}))
-        return combine(*terms)
-
-    def _carry_over(self, end: End) -> Value:
-        near, across = self._frame.stiffness[end]
-        return tidy(across / near)
-
-    def _release(self, end: End) -> Value:
-        """What releasing the pinned far end carries over to this one."""
-        far = end.other
-        return self._carry_over(far) * (self._pinned[far] - self._frame.fixed_end[far])
+    def _set_up(self, frame: Skeleton, modified: bool) -> Equations:
+        self._frame, self._slipped = frame, _Slipped(frame, *self._slips)
+        return self._slipped
 
     def _end_at(self, near: str, far: str) -> End:
         return End(self.structure.member_between(near, far).name, near, far)
@@ -81,26 +94,30 @@ class Reworked(SlopeDeflection):
 
         def locked(end: End) -> Value:
             own, across = self._frame.stiffness[end]
-            turns = (self._turn.get(e, {}).get(KNOWN, 0) for e in (end, end.other))
+            turns = (self._slipped.turn.get(e, {}).get(KNOWN, 0) for e in (end, end.other))
             chord = self._frame.imposed.chords[end.member]
             moved = own * next(turns) + across * next(turns) - (own + across) * chord
             return self._frame.fixed_end[end] + moved * int(settled)
 
-        if pin and end in self._pinned:
-            return self._pinned[end]
-        if pin and end.other in self._pinned:
-            change = self._pinned[end.other] - locked(end.other)
-            return settle(locked(end), self._carry_over(end.other) * change)
+        if pin and end in self._slipped.pinned:
+            return self._slipped.pinned[end]
+        if pin and end.other in self._slipped.pinned:
+            change = self._slipped.pinned[end.other] - locked(end.other)
+            return settle(locked(end), self._slipped.carry_over(end.other) * change)
         return tidy(locked(end))
 
     def chord(self, member: str) -> Value:
-        return self._value(self._chord(member))
+        return self._slipped.value(self._slipped.chord(member))
 
     def displacement(self, node: str) -> Displacement:
-        sizes = [1, *(self._sizes[key] for key in self._sways)]
+        sizes = [1, *(self._slipped.sizes[key] for key in self._slipped.sways)]
         modes = list(zip(sizes, (self._frame.imposed, *self._frame.modes), strict=True))
         dx, dy = (settle(*(size * mode.moves[node][i] for size, mode in modes)) for i in (0, 1))
-        return Displacement(dx, dy, -self._value(self._turn[node]) if node in self._turn else None)
+        return Displacement(
+            dx,
+            dy,
+            -self._slipped.value(self._slipped.turn[node]) if node in self._slipped.turn else None,
+        )
 
 
 class Moved:

@@ -89,7 +89,7 @@ class Equations:
         ]
         self.sway_names = [self.names[key] for key in self.sways]
 
-    def _chord(self, member: str) -> Linear:
+    def chord(self, member: str) -> Linear:
         chords = {
             key: mode.chords[member] for key, mode in zip(self.sways, self.frame.modes, strict=True)
         }
@@ -99,7 +99,7 @@ class Equations:
         if end in self.pinned:
             return combine((1, {KNOWN: self.pinned[end]}))
         (near, across), fixed = self.frame.stiffness[end], self.frame.fixed_end
-        chord = self._chord(end.member)
+        chord = self.chord(end.member)
         if end.other in self.pinned:
             carry_over = tidy(across / self.frame.stiffness[end.other][0])
             near, release = near - carry_over * across, self.pinned[end.other] - fixed[end.other]

@@ -20,13 +20,17 @@ class SlopeDeflection(Worked):
     def __init__(self, structure: Structure, modified: bool) -> None:
         super().__init__("Slope-deflection", structure)
         frame = Skeleton(structure, "Slope-deflection")
-        self._equations = solved = Equations(frame, modified)
+        self._equations = solved = self._set_up(frame, modified)
         sways = [solved.sizes[key] for key in solved.sways]
         if not frame.arithmetic.exact:
             frame.check_digits(solved.swing(), solved.found.values(), sways)
         self.unknowns = solved.unknowns
         self.values = dict(zip(solved.unknowns, solved.sizes, strict=True))
         self._forces = frame.forces(solved.found, sways)
+
+    def _set_up(self, frame: Skeleton, modified: bool) -> Equations:
+        """Overridden where an exercise works out what a slip would give."""
+        return Equations(frame, modified)
 
     @property
     def equations(self) -> tuple[sp.Eq, ...]:
