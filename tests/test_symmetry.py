@@ -277,6 +277,18 @@ def test_it_says_what_breaks_the_symmetry(changes, words):
     assert words in str(refusal.value)
 
 
+def test_a_closed_parallelogram_is_refused_with_the_reason():
+    ring = ck.Structure(
+        {"A": (0, 0), "B": (1, 3), "C": (6, 3), "D": (5, 0)},
+        [ck.Member(name, EI=1) for name in ("AB", "BC", "CD", "DA")],
+        {"A": "pin", "C": "pin"},
+    )
+    with pytest.raises(
+        ck.MethodError, match=r"is symmetric .* loop through B and D.* two cut ends"
+    ):
+        ck.symmetry(ring)
+
+
 def test_other_refusals():
     with pytest.raises(ck.MethodError, match=r"nothing lies opposite E. Analyse"):
         ck.symmetry(ck.example("sway-portal"))

@@ -71,6 +71,8 @@ def write_chord_rotations(step: Step, frame: Skeleton, names: Sequence[str]) -> 
         if (turn := n.sum((mode.chords[member.name], name) for mode, name in modes)) != "0":
             psi = rf"\psi_{{{ends_of(member)[0].tex}}}"
             ratio = chord_tex(frame, member.name, modes, brief=False)
+            if r"\sqrt" in ratio and r"\sqrt" not in turn:  # a sloping length that cancels
+                ratio = turn
             lines.append(chain(psi, ratio, *[turn] * (n.decimals or ratio.count("frac") > 1)))
     if lines:
         step.text(
@@ -138,11 +140,15 @@ def _write_movements(step: Step, frame: Skeleton, modes: list[tuple[Mode, str]])
             and set(ends) <= set(frame.joints)
             and moves.keys() & set(ends)
         ):
+            sizes = [span.cos, span.sin, growths.get(name, 0)]
+            if r"\sqrt" in n.tex(span.length):  # times the length, which clears the root
+                sizes = [tidy(size * span.length) for size in sizes]
+            *way, growth = sizes
             stretch = n.sum(
                 (c, rf"\left({d}_{{{tex_name(ends[1])}}} - {d}_{{{tex_name(ends[0])}}}\right)")
-                for c, d in ((span.cos, "u"), (span.sin, "v"))
+                for c, d in zip(way, "uv", strict=True)
             )
-            lines.append(rf"{tex_name(*ends)}:\quad {stretch} &= {n.tex(growths.get(name, 0))}")
+            lines.append(rf"{tex_name(*ends)}:\quad {stretch} &= {n.tex(growth)}")
     step.text(
         "Let a joint move by $u$ to the right and $v$ upward. The two ends of a member move "
         f"equally along it{', apart from its growth' * bool(growths)}."

@@ -210,7 +210,10 @@ class Pairing(Cut):
                 if node in fixed or node in kept:
                     continue
                 if self.image[node] in kept:
-                    raise Broken(NO_HALF, ["its halves are joined away from the centre"])
+                    loop = (
+                        f"in a loop through {self.place(self.image[node])} and {self.place(node)}"
+                    )
+                    raise Broken(NO_HALF, [f"its halves are joined away from the centre, {loop}"])
                 kept.add(node)
                 queue += [member.far(node) for member in model.members_at[node]]
         return [node for node in model.nodes if node in kept or node in fixed]

@@ -71,8 +71,8 @@ def _refusal(failed: dict[Flip, Broken], others: list[str | float]) -> MethodErr
     text = "; ".join(faults[:4]) + f"; and {len(faults) - 4} more" * (len(faults) > 4)
     if failed[flip].stage == NO_HALF:
         return MethodError(
-            f"The structure is symmetric about {about}, but {text}, and no support can stand in "
-            f"for the other half there. {remedy}"
+            f"The structure is symmetric about {about}, but {text}. A half would have two cut ends "
+            f"that must move together, and no support can make them. {remedy}"
         )
     return MethodError(f"The structure is not symmetric about {about}: {text}. {remedy}")
 

@@ -92,7 +92,8 @@ def _describe(pairing: Pairing) -> str:
 
 
 def write_symmetry(working: Working, pairing: Pairing, others: Sequence[str | float]) -> None:
-    structure, image, order = pairing.structure, pairing.image, list(pairing.model.nodes)
+    structure, image = pairing.structure, pairing.image
+    order = list({**structure.nodes, **pairing.model.nodes})
     pairs = [
         f"${tex_name(node)}$ with ${tex_name(image[node])}$"
         for i, node in enumerate(order)
