@@ -87,6 +87,8 @@ def test_influence_coefficients_of_a_cantilever():
     table = [[16 * L**2, 5 * L**2, -24 * L], [5 * L**2, 2 * L**2, -6 * L], [-24 * L, -6 * L, 48]]
     assert working.matrix == sp.Matrix(table) * L / (48 * EI)
     assert "Maxwell" in working.to_html()
+    for spelling in ("AB dy L/2", "AB dy at L/2"):
+        assert ck.flexibility_matrix(cantilever(), spelling).matrix[0] == L**3 / (24 * EI)
 
 
 @pytest.mark.parametrize("seed", range(5))

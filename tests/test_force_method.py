@@ -7,6 +7,7 @@ from structures import (
     ask,
     assert_agrees_with_solver,
     assert_close,
+    forces,
     number,
     random_beam,
     random_frame,
@@ -14,6 +15,7 @@ from structures import (
 )
 
 import coursekit as ck
+from coursekit.analysis.elements import Elements
 
 L, w, P, a, b, EI, EA, k = ck.symbols("L w P a b EI EA k")
 METHODS = [ck.force_method, ck.least_work]
@@ -92,6 +94,46 @@ def test_it_never_calls_the_solver(method, monkeypatch):
     assert "<svg" in working.to_html()
 
 
+@pytest.mark.parametrize("seed", range(35, 40))
+@pytest.mark.parametrize("make", MAKERS)
+def test_least_work_needs_no_flexibility_coefficient(make, seed, monkeypatch):
+    structure, build = make(seed), Elements.__init__
+    expected = forces(structure.solve(), structure)
+
+    def statics_only(elements, arithmetic):
+        build(elements, arithmetic)
+        del elements.flexibility, elements.deformation, elements.stiffness
+
+    monkeypatch.setattr(Elements, "__init__", statics_only)
+    assert_close(forces(ck.least_work(structure), structure), expected)
+
+
+def test_the_energy_holds_the_terms_for_settlement_heat_and_misfit():
+    alpha, T, h, e, d, turn = ck.symbols("alpha T h e d turn")
+    hung = ck.Structure(
+        {"A": 0, "B": L, "C": (L, L)},
+        [ck.Member("AB", EI=EI), ck.Member("BC", EA=EA)],
+        {"A": "fixed", "C": "pin"},
+        [
+            ck.Temperature("AB", alpha=alpha, top=-T, bottom=T, depth=h),
+            ck.Misfit("BC", e),
+            ck.Settlement("A", rotation=turn),
+            ck.Settlement("C", dy=-d),
+        ],
+    )
+    working = ck.least_work(hung, "BC")
+    (X,) = working.unknowns
+    strain = X**2 * (L**3 / (6 * EI) + L / (2 * EA))
+    assert sp.expand(working.energy - strain - X * (alpha * T * L**2 / h + e + turn * L + d)) == 0
+    assert sp.expand(working.energy.diff(X) - working.equations[0].lhs) == 0
+    assert "complementary energy" in str(working)
+
+
+def test_strains_that_balance_inside_leave_no_round_off_in_the_reactions():
+    truss = random_truss(102)
+    assert all(method(truss).reaction("C").fy == 0 for method in METHODS)
+
+
 def test_the_guided_end_on_a_spring_five_ways():
     beam = ck.example("guided-end-on-spring")
     held = beam.replace(supports={"A": "fixed", "B": "roller"})
@@ -99,8 +141,8 @@ def test_the_guided_end_on_a_spring_five_ways():
     k_beam = 1 / ck.flexibility_matrix(bare, "A dy").matrix[0, 0]
     parallel = ck.force_method(held).reaction("A").fy * 100 / (100 + k_beam)
     others = (ck.slope_deflection, *METHODS, ck.conjugate_beam)
-    forces = [parallel, *(method(beam).reaction("A").fy for method in others)]
-    assert [round(force, 3) for force in forces] == [1.066] * 5
+    found = [parallel, *(method(beam).reaction("A").fy for method in others)]
+    assert [round(force, 3) for force in found] == [1.066] * 5
 
 
 def test_the_notes_coefficients():
