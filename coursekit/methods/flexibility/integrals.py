@@ -276,6 +276,12 @@ def write_forces(
         step.text("A force that is shown by its letter has no short formula; it is used in full.")
 
 
+def in_units(model: Model) -> str:
+    """A sentence to add on the units, if there are any."""
+    units = model.unit_system
+    return f" Forces are in {units.force} and lengths in {units.length}." if units else ""
+
+
 def origins(model: Model) -> str:
     """Where x starts, and the signs."""
     beams = [member for member in model.members.values() if not member.is_bar]

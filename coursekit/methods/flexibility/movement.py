@@ -69,10 +69,9 @@ class _Movement(Working):
         )
 
     def _write_start(self) -> None:
-        units = self.structure.unit_system
         self.step("The structure").text(
             f"Find ${self._target.tex}$, the {literal(self._target.description)}."
-            + (f" Forces are in {units.force} and lengths in {units.length}." if units else "")
+            + integrals.in_units(self.structure)
         ).picture(lambda: drawing(self.structure, ""))
         if len(self._virtual.structure.loads) > 1:
             self.steps[-1].text(
@@ -146,9 +145,8 @@ class Castigliano(_Movement):
         Q = next((letter for letter in ("Q", "Z") if letter not in taken), "Q_0")
         self._write_start()
         step = self.step("The dummy load").text(
-            f"Add a dummy {_WAYS[target.direction]}, ${Q}$, at the point. If a real "
-            "load acts there "
-            f"too, ${Q}$ is simply a change in that load."
+            f"Add a dummy {_WAYS[target.direction]}, ${Q}$, at the point. If a real load acts "
+            f"there too, ${Q}$ is simply a change in that load."
             + (
                 f" The energy is least in the redundants, so their change with ${Q}$ has no "
                 f"effect on it: hold them fixed, and let the primary structure carry ${Q}$."
@@ -231,11 +229,10 @@ class FlexibilityMatrix(Working):
     def _write(self) -> None:
         n, count = Notation.of(self.structure), len(self._targets)
         bare = replace(n, units=None)
-        units = self.structure.unit_system
         self.step("The points").text(
             r"The influence coefficient $\alpha_{ij}$ is movement $i$ under a unit load along "
             "movement $j$. Both are positive to the right, upward or anticlockwise."
-            + (f" Forces are in {units.force} and lengths in {units.length}." if units else "")
+            + integrals.in_units(self.structure)
         ).table(
             [],
             [[str(i), f"the {literal(t.description)}"] for i, t in enumerate(self._targets, 1)],

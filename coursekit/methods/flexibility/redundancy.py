@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ import sympy as sp
 
 from coursekit.analysis.algebra import tidy
 from coursekit.analysis.arithmetic import Arithmetic, Array
+from coursekit.analysis.forces import Forces
 from coursekit.display.blocks import Step, literal
 from coursekit.display.drawing import drawing
 from coursekit.display.notation import tex_name
@@ -17,7 +20,7 @@ from coursekit.errors import listing
 from coursekit.methods.flexibility import integrals, pictures
 from coursekit.methods.flexibility.integrals import Part
 from coursekit.methods.flexibility.primary import Primary
-from coursekit.methods.flexibility.releases import Hold, Redundants
+from coursekit.methods.flexibility.releases import Hold, Redundants, end_cut
 from coursekit.methods.worked import Worked, need_structure
 from coursekit.model.values import Value, free_symbols, is_zero
 from coursekit.structure import Structure
@@ -25,6 +28,8 @@ from coursekit.structure import Structure
 OPEN = 2  # redundants; with more, the integrals are folded
 WRITTEN = 6  # with more, they are left out
 LISTED = 15  # with more, so are the equations
+
+Reader = tuple[str, Callable[[Forces], Value]]  # a force's name in LaTeX, and how to find it
 
 
 def _count(number: int, noun: str) -> str:
@@ -83,10 +88,9 @@ class Redundancy(Worked):
             step.text("With this structure's values:").math(*lines)
 
     def _write(self) -> None:
-        units = self.structure.unit_system
         self.step("The structure").text(
             "Reactions are positive to the right, upward and anticlockwise."
-            + (f" Forces are in {units.force} and lengths in {units.length}." if units else "")
+            + integrals.in_units(self.structure)
         ).picture(lambda: drawing(self.structure, ""))
         self._write_primary(self.step("Redundants and the primary structure"))
         if 0 < len(self._active) <= WRITTEN:
@@ -185,35 +189,37 @@ class Redundancy(Worked):
 
     def _write_member_forces(self, step: Step) -> None:
         n, members = self._notation, self.structure.members.values()
-        shown = self._active if len(self._active) <= WRITTEN else []
-        everyone = range(len(self._sizes)) if shown else []
-        for bars, letter, kind in ((False, "M", "moment"), (True, "N", "force")):
-            which = everyone if bars else shown
-            states = [self._released.forces, *(self._primary.unit_forces[i] for i in which)]
-            rows = []
-            for member in (member for member in members if member.is_bar == bars):
-                for end in (0,) if bars else (0, 1):
-                    *shares, total = (
-                        state.axial(member.name, 0)
-                        if bars
-                        else tidy(-state.end_forces(member.name)[2 + 3 * end])
-                        for state in (*states, self._forces)
-                    )
-                    shares[1:] = [
-                        tidy(share * self._sizes[i])
-                        for share, i in zip(shares[1:], which, strict=True)
-                    ]
-                    name = member.name if bars else None
-                    ends = member.nodes[:: 1 - 2 * end]
-                    label = tex_name(name) if name else f"M_{{{tex_name(*ends)}}}"
-                    rows.append([f"${label}$", *map(n.math, shares * bool(which) + [total])])
-            if rows:
-                what = "Tension is positive." if bars else "End moments are **clockwise**."
-                how = "Add the redundants' shares to the primary structure's. " * bool(which)
-                header = ["Loads", *(f"${self._names[i]}$" for i in which)] * bool(which)
-                step.text(how + what).table(
-                    ["Member" if bars else "End", *header, f"${letter}${n.heading(kind)}"], rows
-                )
+        cuts = [
+            end_cut(self._primary.arithmetic, member, "moment", node, clockwise=True)
+            for member in members
+            if not member.is_bar
+            for node in member.nodes
+        ]
+        moments = [(f"M_{{{tex_name(*cut.ends)}}}", cut.size) for cut in cuts]
+        bars = [member.name for member in members if member.is_bar]
+        tensions = [(tex_name(bar), methodcaller("axial", bar, 0)) for bar in bars]
+        itemised = 0 < len(self._active) <= WRITTEN
+        how = "Add the redundants' shares to the primary structure's. " * itemised
+        if moments:
+            step.text(how + "End moments are **clockwise**.")
+            which = self._active if itemised else []
+            self._write_shares(step, "End", f"$M${n.heading('moment')}", moments, which)
+        if tensions:  # a redundant that strains nothing can still pull on a bar
+            step.text(how + "Tension is positive.")
+            which = list(range(len(self._sizes))) if itemised else []
+            self._write_shares(step, "Member", f"$N${n.heading('force')}", tensions, which)
+
+    def _write_shares(
+        self, step: Step, first: str, last: str, readers: Sequence[Reader], which: list[int]
+    ) -> None:
+        """A row for each force: the share of the loads and of some redundants, then the total."""
+        rows = []
+        for name, read in readers:
+            shares = [tidy(read(self._primary.unit_forces[i]) * self._sizes[i]) for i in which]
+            values = [read(self._released.forces), *shares] if which else []
+            rows.append([f"${name}$", *map(self._notation.math, [*values, read(self._forces)])])
+        parts = ["Loads", *(f"${self._names[i]}$" for i in which)] if which else []
+        step.table([first, *parts, last], rows)
 
 
 def as_matrix(values: Any, arithmetic: Arithmetic) -> Any:

@@ -88,12 +88,12 @@ class Cut(NamedTuple):
         return self.action == "moment"
 
     @property
-    def _ends(self) -> tuple[str, str]:
+    def ends(self) -> tuple[str, str]:
         return str(self.node), self.member.far(str(self.node))
 
     def name(self, model: Model) -> str:
         if self.clockwise:
-            return "M_" + ("" if len("".join(self._ends)) == 2 else ",").join(self._ends)
+            return "M_" + ("" if len("".join(self.ends)) == 2 else ",").join(self.ends)
         if self.member.is_bar and self.node == self.member.nodes[0]:
             return f"{self.member.name} axial"
         place = self.node or (f"{self.at:.12g}" if isinstance(self.at, float) else self.at)
@@ -102,7 +102,7 @@ class Cut(NamedTuple):
     def meaning(self, model: Model) -> str:
         member = f"${tex_name(self.member.name)}$"
         if self.clockwise:
-            return f"the end moment $M_{{{tex_name(*self._ends)}}}$, clockwise on the member"
+            return f"the end moment $M_{{{tex_name(*self.ends)}}}$, clockwise on the member"
         loads = model.loads_on[self.member.name]
         if self.member.is_bar and not any(isinstance(load, Force | Distributed) for load in loads):
             return f"the tension in {'spring' if self.member.k else 'bar'} {member}"
