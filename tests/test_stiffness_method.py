@@ -1,5 +1,7 @@
 """The stiffness method against the notes' matrices, closed forms and the solver."""
 
+import re
+
 import numpy as np
 import pytest
 import sympy as sp
@@ -157,6 +159,59 @@ def test_condensing_an_overhang_gives_the_equations_that_the_notes_reach_by_stat
     printed = [[0.2634, 0.2963, 0.2963], [0.2963, 3.5556, 1.3333], [0.2963, 1.3333, 3.5556]]
     np.testing.assert_allclose(floats(frame.K, EI), printed, atol=1e-4)
     np.testing.assert_allclose(floats(frame.P).ravel(), [2, -8.64, -9.24])
+
+
+def test_the_portal_with_axial_strain_moves_as_in_the_notes():
+    portal = ck.example("sway-portal")
+    members = [member.replace(EA=300 * member.EI) for member in portal.members.values()]
+    working = ck.stiffness_method(portal.replace(members=members))
+    moves = floats(working.df[:6, :] * EI).ravel()
+    np.testing.assert_allclose(moves, [13.63, -0.044, -2.55, 13.63, -0.26, -2.82], atol=0.005)
+    ends = [float(value) for value in working.end_forces("BC")]
+    np.testing.assert_allclose(ends, [-0.04, 2.95, -1.77, 0.04, 7.05, -16.53], atol=0.005)
+
+
+def test_mixed_loads_give_the_fixed_end_forces_of_the_notes():
+    loads = [ck.Force("AB", at=4, fy=-160), ck.Distributed("AB", qy=-32, end=4)]
+    loads += [ck.Force("BC", at=3, fy=-160), ck.Moment("BC", at=3, m=-75)]
+    loads += [ck.Distributed("CD", qy=(0, -48))]
+    spans = [ck.Member(name, EI=24000) for name in ("AB", "BC", "CD")]
+    supports = {"A": "fixed", "B": "roller", "C": "roller", "D": "fixed"}
+    beam = ck.Structure({"A": 0, "B": 6, "C": 12, "D": 18}, spans, supports, loads)
+    working = ck.stiffness_method(beam)
+    np.testing.assert_allclose(
+        working.member("BC").fixed_end_forces, [61.25, 101.25, 98.75, -138.75]
+    )
+    np.testing.assert_allclose(working.Pf, [199.11 - 101.25, 138.75 - 57.6], atol=0.005)
+
+
+def test_a_working_names_only_the_terms_that_it_has():
+    assert "FER" not in str(worked("crossed-truss"))
+    assert "Rδ_G + FER" in str(worked("fan-truss-heat-and-misfit")["Member forces"])
+    assert "P_s = Kδ + FER," in str(worked("stepped-beam")["Reactions"])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_printed_terms_of_a_reaction_add_up_to_it(seed):
+    table = str(ck.stiffness_method(random_frame(seed))["Reactions"]).rpartition("─\n")[2]
+    for row in table.replace("−", "-").splitlines():
+        *terms, total = map(float, re.split(r" (?:dx|dy|rotation) ", row)[1].split())
+        assert sum(terms) == pytest.approx(total, abs=1e-3 * sum(map(abs, terms)))
+
+
+def test_a_taper_in_symbols_ends_with_its_deflected_shape():
+    taper = ck.Member("AB", EI=EI * (1 + ck.x / L))
+    beam = ck.Structure(
+        {"A": 0, "B": L}, [taper], {"A": "fixed", "B": "roller"}, [ck.Distributed("AB", qy=-w)]
+    )
+    assert "Deflected shape" in ck.stiffness_method(beam)["Diagrams"].to_html()
+
+
+def test_elimination_is_left_out_when_its_rows_would_be_unreadable():
+    portal = ck.example("square-portal")
+    assert "Gauss" in str(ck.stiffness_method(portal)["Displacements"])
+    members = [member.replace(EA=EA) for member in portal.members.values()]
+    assert "Gauss" not in str(ck.stiffness_method(portal.replace(members=members))["Displacements"])
 
 
 @pytest.mark.parametrize("keep", ["B dx", ("B", "dx"), [("B", "dx")], ["B DX"], 1, [1], "C dx", 4])

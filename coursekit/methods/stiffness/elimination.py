@@ -14,6 +14,10 @@ from coursekit.methods.stiffness.system import System
 from coursekit.model.values import Value, is_zero
 
 
+def _row(i: int) -> str:
+    return rf"\text{{row}}_{{{i + 1}}}"  # not R, which is the rotation matrix
+
+
 class Elimination(Working):
     """`U` is K_ff made upper triangular, and `df` the displacements by back substitution."""
 
@@ -41,7 +45,7 @@ class Elimination(Working):
         n, labels = self._system.notation, matrices.numbers(range(len(table)))
         step.table(
             ["", *(rf"$\delta_{{{label}}}$" for label in labels), "$P$"],
-            ([f"$R_{{{i}}}$", *map(n.math, row)] for i, row in zip(labels, table, strict=True)),
+            ([f"Row {i}", *map(n.math, row)] for i, row in zip(labels, table, strict=True)),
             tints={(i, j + 1): colour for (i, j), colour in tints.items()},
         )
 
@@ -61,8 +65,7 @@ class Elimination(Working):
         for pivot, multiples, table in self._stages:
             step = self.step(f"Clear column {pivot + 1}").math(
                 *(
-                    rf"R_{{{row + 1}}} &\leftarrow\;"
-                    + n.sum([(1, f"R_{{{row + 1}}}"), (multiple, f"R_{{{pivot + 1}}}")])
+                    rf"{_row(row)} &\leftarrow\;" + n.sum([(1, _row(row)), (multiple, _row(pivot))])
                     for row, multiple in multiples.items()
                 )
             )

@@ -59,7 +59,7 @@ class Numbering:
         self._present = set(slots)
         first = [
             slot
-            for name in self._several(order)
+            for name in self._several(() if order is None else order)
             for slot in (own[name] if isinstance(name, str) and name in own else [self._slot(name)])
         ]
         self.slots = sorted(dict.fromkeys(first + slots), key=kind)

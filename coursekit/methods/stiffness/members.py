@@ -14,7 +14,7 @@ from coursekit.methods.fixed_end import is_prismatic
 from coursekit.methods.stiffness import matrices, pictures
 from coursekit.methods.stiffness.system import System
 from coursekit.model.members import HINGE, SLIDER, SPRING, Member
-from coursekit.model.values import is_zero
+from coursekit.model.values import is_zero, varies
 
 
 class MemberMatrices(Working):
@@ -34,20 +34,20 @@ class MemberMatrices(Working):
 
     def _write(self) -> None:
         system, member = self._system, self._member
+        self.step("Its axes").picture(lambda: pictures.local_axes(system, member))
         write_matrices(self.step("Matrices"), system, member)
         step = self.step("Its place in $K$").picture(lambda: pictures.freedoms(system, member))
         write_place(step.text("The sum so far, with this member's entries marked:"), system, member)
 
 
 def write_matrices(step: Step, system: System, member: Member) -> None:
-    n, element, e = system.notation, system.members[member.name], system.elements
-    # A bar's EA/L stands outside, as in the notes.
-    axial = e.stiffness[e.index[member.name], 0]
+    n, element = system.notation, system.members[member.name]
+    axial = element.k_local[0, 0]  # a bar's EA/L stands outside, as in the notes
     factor = axial if member.is_bar and not is_zero(axial) else None
     R, k_global = element.cut(element.R), element.cut(element.k_global)
     if remarks := _remarks(system, member):
         step.text(remarks)
-    if np.count_nonzero(R - np.eye(len(R), dtype=int)):
+    if element.is_turned:
         step.math(
             f"k_L = {matrices.tex(n, element.cut(element.k_local), factor)}",
             f"R = {matrices.tex(n, R, 1)}",
@@ -73,9 +73,9 @@ def _remarks(system: System, member: Member) -> str:
         if member.joint(node) in kinds and not member.is_bar
     ]
     remarks = [f"Its matrix and fixed-end forces allow for {listing(ends)}."] * bool(ends)
-    if not member.is_bar and not is_prismatic(member):
+    if varies(member.EA) or not is_prismatic(member):
         remarks.append("A taper or shear strain changes the usual coefficients.")
-    if member.is_inextensible and not system.numbering.is_beam:
+    if member.is_inextensible and system.has_ties:
         remarks.append("It keeps its length, so it ties freedoms and has no axial terms.")
     return " ".join(remarks)
 

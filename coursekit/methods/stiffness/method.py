@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from coursekit.analysis.forces import EndForces, Forces
+from coursekit.analysis.forces import EndForces
 from coursekit.analysis.solution import Displacement, Solution
 from coursekit.analysis.stability import check_stable
 from coursekit.display.drawing import drawing
 from coursekit.display.scene import Scene
-from coursekit.errors import LimitError
 from coursekit.methods.stiffness import pictures, steps
 from coursekit.methods.stiffness.condensation import Condensation
 from coursekit.methods.stiffness.elimination import Elimination
@@ -119,13 +118,7 @@ class StiffnessMethod(Worked):
             steps.write_solution(self.step("Displacements"), system, moves)
         steps.write_member_forces(self.step("Member forces"), system, moves, self._forces)
         steps.write_reactions(self.step("Reactions"), system, moves, self._forces)
-        self.step("Diagrams").picture(self._closing_diagrams)
-
-    def _closing_diagrams(self) -> Scene:
-        try:
-            return self.diagrams()
-        except LimitError:  # a taper in symbols may have no deflected shape in closed form
-            return self.diagrams("loads", *Forces.QUANTITIES)
+        self._write_diagrams()
 
 
 def stiffness_method(

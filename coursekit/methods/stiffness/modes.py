@@ -103,13 +103,14 @@ class Modes(Working):
             step.text("No freedom is free, so $K_{ff}$ is empty.")
             return
         K, shown = "K_{ff}" if self._supported else "K", self._values[: matrices.WRITTEN]
-        step.text(
+        words = (
             rf"A movement with ${K}\,\delta = \lambda\,\delta$ stores the energy "
             r"$\frac{1}{2}\lambda\,\delta^T\delta$, so $\lambda = 0$ marks one that "
             r"strains nothing."
-            + f" These are the least of {len(self._values)}."
-            * (len(shown) < len(self._values))
-        ).table(
+        )
+        if len(shown) < len(self._values):
+            words += f" These are the least of {len(self._values)}."
+        step.text(words).table(
             ["Mode", *matrices.numbers(range(len(shown)))], [[r"$\lambda$", *map(n.math, shown)]]
         )
         notes = [
@@ -117,7 +118,7 @@ class Modes(Working):
             if self._supported
             else f"With {self.rigid} zeros, the supports must hold at least {self.rigid} freedoms."
         ]
-        if not self._supported and system.linkage.rigid and not system.numbering.is_beam:
+        if not self._supported and system.has_ties:
             notes.append("Movements that would stretch an inextensible member are left out.")
         if any(freedom.direction == "rotation" for freedom in system.numbering.freedoms):
             notes.append("Lengths and angles are mixed, so sizes other than zero depend on units.")

@@ -54,6 +54,20 @@ def freedoms(system: System, member: Member | None = None) -> Sketch:
     return sketch
 
 
+def local_axes(system: System, member: Member) -> Sketch:
+    """The movements of a member's ends along it and across it."""
+    sketch = Sketch(system.structure, size=(360, 170))
+    sketch.draw_members("faint").draw_members("highlight", [member], 4)
+    along = sketch.way(member)
+    across, away = (-along[1], along[0]), (along[1], -along[0])
+    for end, node in enumerate(member.nodes, 1):
+        for name, way in (("u", along), ("v", across)):
+            sketch.arrow(sketch.node(node), tip := offset(sketch.node(node), way, 34), FREE)
+            sketch.label(tip, f"{name}_{{{end}}}", away if name == "u" else way, FREE, gap=4)
+    sketch.note = f"Local x runs from {member.nodes[0]} to {member.nodes[1]}."
+    return sketch if sketch.crowded else sketch.draw_names()
+
+
 class Shapes:
     """Draws the unloaded structure bent by a movement of its nodes, in nominal numbers."""
 
@@ -94,7 +108,7 @@ def approximate(model: Model, values: Array) -> Array:
 def unit_displacement(system: System, row: int) -> Sketch:
     """One freedom moved by one with the others held, and the forces that this takes."""
     numbering, arithmetic = system.numbering, system.arithmetic
-    if numbering.is_beam or not system.linkage.rigid:
+    if not system.has_ties:
         movement, forces = arithmetic.zeros(system.size), system.K[:, row]
         movement[row], name = arithmetic.one, "K"
     elif row < system.free:
@@ -108,8 +122,7 @@ def unit_displacement(system: System, row: int) -> Sketch:
     sketch = Sketch(system.structure, title, (400, 190))
     sketch.draw_members("faint").draw_joints("faint")
     Shapes(system).draw(sketch, approximate(system.structure, movement))
-    on_nodes = arithmetic.zeros(system.linkage.size)
-    on_nodes[numbering.slots[: len(forces)]] = forces
-    for node, force in zip(system.structure.nodes, on_nodes.reshape(-1, 3), strict=True):
+    on_nodes = system.by_node(forces).reshape(-1, 3)
+    for node, force in zip(system.structure.nodes, on_nodes, strict=True):
         draw_reaction(sketch, node, force)
     return sketch.draw_names()

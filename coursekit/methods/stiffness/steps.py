@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations_with_replacement, product
 
 import numpy as np
+import sympy as sp
 
 from coursekit.analysis.arithmetic import Array
 from coursekit.analysis.solution import Solution
@@ -15,11 +16,12 @@ from coursekit.errors import LimitError
 from coursekit.methods.stiffness import matrices, members, pictures
 from coursekit.methods.stiffness.elimination import Elimination
 from coursekit.methods.stiffness.freedoms import DIRECTIONS
-from coursekit.methods.stiffness.system import System
-from coursekit.model.values import Value, is_zero
+from coursekit.methods.stiffness.system import Element, System
+from coursekit.model.values import Value, is_zero, varies
 
 DETAILED = 16  # members; past this, each one's matrices are left to `member`
 LISTED = 24  # rows; a longer table is folded
+SHORT = 40  # operations in a displacement; the rows that lead to a longer one are unreadable
 FER = r"\mathit{FER}"
 
 
@@ -34,8 +36,9 @@ def _by_freedom(
 ) -> None:
     """A table of some of the three values a node; a column of zeros is left out, but the last."""
     slots, nodes, index = list(slots), list(system.structure.nodes), system.numbering.index
-    last = list(columns)[-1]
-    shown = {k: v for k, v in columns.items() if k == last or np.count_nonzero(v[slots])}
+    *terms, last = columns
+    shown = {name: columns[name] for name in terms if np.count_nonzero(columns[name][slots])}
+    shown[last] = columns[last]
     rows = (
         [
             str(index[slot] + 1) if slot in index else "",
@@ -47,13 +50,6 @@ def _by_freedom(
     _table(step, ["", "Freedom", *shown], rows, 2)
 
 
-def _spread(system: System, values: Array) -> Array:
-    """Values of the first numbered freedoms, as three a node."""
-    spread = system.arithmetic.zeros(system.linkage.size)
-    spread[system.numbering.slots[: len(values)]] = values
-    return spread
-
-
 def _units(system: System, kind: str) -> str:
     n = system.notation
     turning = [] if system.numbering.is_truss else [n.unit("moment") if kind == "force" else "rad"]
@@ -63,21 +59,16 @@ def _units(system: System, kind: str) -> str:
 def write_freedoms(step: Step, system: System) -> None:
     numbering = system.numbering
     free, moving = numbering.free, numbering.moving
-    each = (
-        "A node of a truss has two freedoms, dx and dy."
-        if numbering.is_truss
-        else "A node of this beam needs only dy and its **anticlockwise** rotation."
-        if numbering.is_beam
-        else "A node has the freedoms dx, dy and an **anticlockwise** rotation."
-    )
-    pinned = not numbering.is_truss and any(
-        map(system.structure.is_pin_joint, system.structure.nodes)
-    )
-    step.text(
-        each
-        + " Where every member is hinged, the rotation drops out." * pinned
-        + " The free ones are numbered first."
-    ).picture(lambda: pictures.freedoms(system))
+    if numbering.is_truss:
+        each = "A node of a truss has two freedoms, dx and dy."
+    elif numbering.is_beam:
+        each = "A node of this beam needs only dy and its **anticlockwise** rotation."
+    else:
+        each = "A node has the freedoms dx, dy and an **anticlockwise** rotation."
+    if not numbering.is_truss and any(map(system.structure.is_pin_joint, system.structure.nodes)):
+        each += " Where every member is hinged, the rotation drops out."
+    step.text(f"{each} The free ones are numbered first.")
+    step.picture(lambda: pictures.freedoms(system))
     kinds = {"Free": range(free), "Tied": range(free, moving), "Held": range(moving, system.size)}
 
     def names(rows: range) -> str:
@@ -87,7 +78,7 @@ def write_freedoms(step: Step, system: System) -> None:
         return ", ".join(f"**{row + 1}** {literal(node)} {way}" for row, node, way in named)
 
     step.table([], ([kind, names(rows)] for kind, rows in kinds.items() if rows), left=(0, 1))
-    if system.linkage.rigid and not numbering.is_beam:
+    if system.has_ties:
         step.text(
             "A member without $EA$ keeps its length. It ties a freedom to a free one, or holds it "
             "by way of a support."
@@ -100,15 +91,21 @@ def write_members(step: Step, system: System) -> None:
         "Each member has a matrix $k_L$ in its own axes. $R$ holds the cosine $c$ and the sine $s$ "
         "of its direction, and $k_G = R^T k_L R$ is the matrix in global axes."
     )
+    header = ["Member", "Freedoms", f"$L${n.heading('length')}", "$c$", "$s$"]
+    # With each bar's EA/L, this table is all that K needs.
+    bars = system.numbering.is_truss and all(
+        m.EA is not None and not varies(m.EA) for m in model.members.values()
+    )
     rows = (
         [
             f"${tex_name(name)}$",
             ", ".join(matrices.numbers(element.rows)),
             *map(n.math, system.arithmetic.axis(name)),
+            *[n.math(element.k_local[0, 0])] * bars,
         ]
         for name, element in system.members.items()
     )
-    _table(step, ["Member", "Freedoms", f"$L${n.heading('length')}", "$c$", "$s$"], rows, 2)
+    _table(step, header + ["$EA/L$"] * bars, rows, 2)
     if len(model.members) > DETAILED:
         step.text("Ask for `member(name)` to see the matrices of one member.")
         return
@@ -162,30 +159,30 @@ def _write_sums(step: Step, system: System) -> None:
 
 def write_loads(step: Step, system: System) -> None:
     numbering, n = system.numbering, system.notation
-    if not numbering.moving:
-        step.text("No freedom is free, so no load moves a node.")
-    settled = [row for row in range(system.size) if not is_zero(system.known[row])]
-    pushed = system.product(system.K, system.known)
-    if numbering.moving:
-        step.text(
-            "$P_j$ is the load on the joint itself."
-            + " Fixed-end forces act on the joints in reverse, so they are taken off."
-            * bool(np.count_nonzero(system.fixed))
-            + " A spring whose base moves adds $k$ times that movement."
-            * bool(np.count_nonzero(system.ground_loads))
-            + _units(system, "force")
+    words = "$P_j$ is the load on the joint itself."
+    if np.count_nonzero(system.fixed):
+        words += (
+            f" ${FER}$ is the sum of the members' fixed-end forces at the joint, in global axes. "
+            "They act on the joint in reverse, so they are taken off."
         )
-    if settled:
+    if np.count_nonzero(system.ground_loads):
+        words += " A spring whose base moves adds $k$ times that movement."
+    if numbering.moving:
+        step.text(words + _units(system, "force"))
+    else:
+        step.text("No freedom is free, so no load moves a node.")
+    if settled := [row for row in range(system.size) if not is_zero(system.known[row])]:
         step.text(r"With the free freedoms held, these movements $\delta_s$ are imposed:").math(
             *(rf"\delta_{{{row + 1}}} = {n.tex(system.known[row])}" for row in settled)
         )
     if numbering.moving:
+        pushed = -system.product(system.K, system.known)
         columns = {
             "$P_j$": system.joint_loads,
             f"$-{FER}$": -system.fixed,
             "Spring base": system.ground_loads,
-            r"$-K_{fs}\,\delta_s$": _spread(system, -pushed),
-            "$P$": _spread(system, system.total(system.P, -pushed)),
+            r"$-K_{fs}\,\delta_s$": system.by_node(pushed),
+            "$P$": system.by_node(system.total(system.P, pushed)),
         }
         _by_freedom(step, system, numbering.slots[: numbering.moving], columns)
 
@@ -215,7 +212,10 @@ def write_partition(step: Step, system: System) -> None:
 
 def write_solution(step: Step, system: System, moves: Array) -> None:
     step.text(r"Solve $K_{ff}\,\delta_f = P_f$." + _units(system, "length"))
-    if 1 < system.free <= (6 if system.arithmetic.exact else matrices.WRITTEN):
+    readable = system.free <= matrices.WRITTEN
+    if system.arithmetic.exact:
+        readable = system.free <= 6 and max(map(sp.count_ops, moves)) <= SHORT
+    if system.free > 1 and readable:
         try:
             stages = Elimination(system).steps
         except LimitError:  # its rows can run far longer than its answer
@@ -227,77 +227,98 @@ def write_solution(step: Step, system: System, moves: Array) -> None:
     _by_freedom(step, system, slots, {r"$\delta$": moves})
 
 
-def write_member_forces(step: Step, system: System, moves: Array, forces: Solution) -> None:
-    n, model, truss = system.notation, system.structure, system.numbering.is_truss
-    step.text(
-        rf"A member's end forces, in its own axes, are $P_L = k_L R\,\delta_G + {FER}$."
-        + (" Tension is positive in the table." if truss else " Moments are **anticlockwise**.")
-        + " The axial force of an inextensible member comes from the equilibrium of the joints."
-        * bool(system.linkage.rigid and not system.numbering.is_beam)
-        + _units(system, "force")
-    )
-    for name, element in system.members.items() if len(model.members) <= DETAILED else ():
-        ends, strained = (
-            system.arithmetic.array(forces.end_forces(name)),
-            system.strained(element, moves),
-        )
-        columns = {
-            r"$\delta_G$": moves[element.slots],
-            r"$R\,\delta_G$": system.product(element.R, moves[element.slots]),
-            r"$k_L R\,\delta_G$": strained,
-            f"${FER}$": element.fixed,
-        }
-        if model.members[name].is_inextensible and not system.numbering.is_beam:
-            columns["Equilibrium"] = system.total(ends, -strained, -element.fixed) * ([1, 0, 0] * 2)
-        columns["$P_L$"] = ends
-        places = [
-            f"${tex_name(node)}$, {way}"
-            for node in model.members[name].nodes
-            for way in ("$x$", "$y$", "rotation")
-        ]
-        step.fold(f"The forces on ${tex_name(name)}$").table(
-            ["End", *columns],
-            (
-                [places[j], *(n.math(values[j]) for values in columns.values())]
-                for j in element.used
-            ),
-        )
-    names = ["F_{x1}", "F_{y1}", "M_1", "F_{x2}", "F_{y2}", "M_2"]
-    found = {name: forces.end_forces(name) for name in model.members}
-    if truss and not np.count_nonzero(system.elements.end_loads):
-        names, shown = ["", "", "", "N"], [3]
-    else:
-        along = not system.numbering.is_beam or any(
-            not is_zero(v) for f in found.values() for v in f[::3]
-        )
-        shown = [0, 3] if truss else [j for j in range(6) if along or j % 3]
+def _held_tension(system: System, element: Element, moves: Array, ends: Array) -> Array:
+    """The part of an inextensible member's end forces that only equilibrium gives."""
+    rest = system.total(ends, -system.strained(element, moves), -element.fixed)
+    return rest * [1, 0, 0, 1, 0, 0]
+
+
+def _write_one_member(step: Step, system: System, name: str, moves: Array, ends: Array) -> None:
+    element, member = system.members[name], system.structure.members[name]
+    columns = {r"$\delta_G$": moves[element.slots]}
+    if element.is_turned:
+        columns[r"$R\,\delta_G$"] = system.product(element.R, moves[element.slots])
+    columns[r"$k_L R\,\delta_G$"] = system.strained(element, moves)
+    if np.count_nonzero(element.fixed):
+        columns[f"${FER}$"] = element.fixed
+    if member.is_inextensible and system.has_ties:
+        columns["Equilibrium"] = _held_tension(system, element, moves, ends)
+    columns["$P_L$"] = ends
+    places = [
+        f"${tex_name(node)}$, {way}" for node in member.nodes for way in ("$x$", "$y$", "rotation")
+    ]
     rows = (
-        [f"${tex_name(name)}$", *(n.math(ends[j]) for j in shown)] for name, ends in found.items()
+        [places[j], *(system.notation.math(values[j]) for values in columns.values())]
+        for j in element.used
     )
-    _table(step, ["Member", *(f"${names[j]}$" for j in shown)], rows, 1)
+    step.table(["End", *columns], rows)
+
+
+def write_member_forces(step: Step, system: System, moves: Array, forces: Solution) -> None:
+    n, numbering = system.notation, system.numbering
+    found = {name: system.arithmetic.array(forces.end_forces(name)) for name in system.members}
+    loaded = any(np.count_nonzero(element.fixed) for element in system.members.values())
+    words = (
+        r"A member's end forces, in its own axes, are $P_L = k_L "
+        rf"R\,\delta_G{f' + {FER}' * loaded}$."
+    )
+    columns = dict(enumerate(["F_{x1}", "F_{y1}", "M_1", "F_{x2}", "F_{y2}", "M_2"]))
+    if not numbering.is_truss:
+        words += " Moments are **anticlockwise**."
+        if numbering.is_beam and all(is_zero(v) for ends in found.values() for v in ends[::3]):
+            del columns[0], columns[3]
+    elif np.count_nonzero(system.elements.end_loads):  # a load along a bar: its ends differ
+        columns = {0: columns[0], 3: columns[3]}
+    else:
+        words += " The third of them is the tension $N$."
+        columns = {3: "N"}
+    if system.has_ties:
+        words += (
+            " The axial force of an inextensible member comes from the equilibrium of the joints."
+        )
+    step.text(words + _units(system, "force"))
+    if len(found) <= DETAILED:
+        for name, ends in found.items():
+            fold = step.fold(f"The forces on ${tex_name(name)}$")
+            _write_one_member(fold, system, name, moves, ends)
+    rows = (
+        [f"${tex_name(name)}$", *(n.math(ends[j]) for j in columns)] for name, ends in found.items()
+    )
+    _table(step, ["Member", *(f"${name}$" for name in columns.values())], rows, 1)
 
 
 def write_reactions(step: Step, system: System, moves: Array, forces: Solution) -> None:
-    index, reactions = system.linkage.index, system.arithmetic.zeros(system.linkage.size)
+    index, numbered = system.linkage.index, system.numbering.index
+    reactions, pulls = system.arithmetic.zeros(2, system.linkage.size)
     for node in system.structure.supports:
         reactions[3 * index[node] : 3 * index[node] + 3] = forces.reaction(node)
-    slots = [
-        slot
-        for slot in {slot for held in system.linkage.restraints for slot in held.row(index)}
-        if slot in system.numbering.index or not is_zero(reactions[slot])
-    ]
-    strained = _spread(system, system.product(system.K_members, moves[system.numbering.slots]))
-    columns = {r"$K\delta$": strained, f"${FER}$": system.fixed, "$-P_j$": -system.joint_loads}
-    if system.linkage.rigid:
-        e, tensions = system.elements, forces._basic * [1, 0, 0]
-        tensions[~e.inextensible] = system.arithmetic.zero
-        pulls = e.on_nodes(e.end_forces(tensions) - e.end_forces(0 * tensions))
-        columns["Inextensible members"] = forces._clean(system.total(pulls).reshape(-1, 3)).ravel()
-    step.text(
-        rf"The rows of the supported freedoms give the reactions, $P_s = K\delta + {FER} - P_j$, "
-        "positive to the right, upward and **anticlockwise**."
-        + " Here $K$ is without the support springs." * bool(system.springs)
-        + _units(system, "force")
+    for member in system.linkage.rigid:
+        element, ends = system.members[member.name], forces.end_forces(member.name)
+        tension = _held_tension(system, element, moves, system.arithmetic.array(ends))
+        system.add_forces(pulls, element, tension)
+    supported = {slot for held in system.linkage.restraints for slot in held.row(index)}
+    slots = sorted(
+        (slot for slot in supported if slot in numbered or not is_zero(reactions[slot])),
+        key=lambda slot: numbered.get(slot, system.size + slot),
     )
-    slots.sort(key=lambda slot: system.numbering.index.get(slot, system.size + slot))
-    _by_freedom(step, system, slots, columns | {"Reaction": reactions})
+    formula = r"P_s = K\delta"
+    formula += f" + {FER}" * bool(np.count_nonzero(system.fixed[slots]))
+    formula += " - P_j" * bool(np.count_nonzero(system.joint_loads[slots]))
+    words = (
+        f"The rows of the supported freedoms give the reactions, ${formula}$, positive along the "
+        "arrows of the freedoms."
+    )
+    if np.count_nonzero(pulls[slots]):
+        words += " $K$ knows nothing of the axial forces of inextensible members, so add those."
+    if system.springs:
+        words += " Here $K$ is without the support springs."
+    step.text(words + _units(system, "force"))
+    strained = system.product(system.K_members, moves[system.numbering.slots])
+    columns = {
+        r"$K\delta$": system.by_node(strained),
+        f"${FER}$": system.fixed,
+        "$-P_j$": -system.joint_loads,
+        "Axial forces": pulls,
+        "Reaction": reactions,
+    }
+    _by_freedom(step, system, slots, columns)

@@ -37,6 +37,11 @@ class Element(NamedTuple):
     k_global: Array
     fixed: Array
 
+    @property
+    def is_turned(self) -> bool:
+        """Whether its own axes differ from the global ones."""
+        return bool(np.count_nonzero(self.R - np.eye(6, dtype=int)))
+
     def cut(self, values: Array) -> Array:
         return values[np.ix_(*[self.used] * values.ndim)]
 
@@ -57,6 +62,7 @@ class System:
         self.linkage = Linkage(arithmetic, rigid, tidy_masters=True)
         self.numbering = Numbering(self.linkage, order)
         self.size, self.free = len(self.numbering.slots), self.numbering.free
+        self.has_ties = bool(rigid) and not self.numbering.is_beam  # a beam's have no freedoms
         self.springs = [held for held in self.linkage.restraints if held.stiffness is not None]
         self._find_members()
         self._assemble()
@@ -82,14 +88,20 @@ class System:
             return values.copy()
         return sp.Matrix(*(*values.shape, 1)[:2], list(values.flat))
 
+    def by_node(self, values: Array) -> Array:
+        """Values of the first numbered freedoms, as three a node."""
+        spread = self.arithmetic.zeros(self.linkage.size)
+        spread[self.numbering.slots[: len(values)]] = values
+        return spread
+
     def _find_members(self) -> None:
         e, arithmetic, index = self.elements, self.arithmetic, self.numbering.index
         unloaded = arithmetic.zeros(len(e.members), 3)
-        self._simple = e.end_forces(unloaded)
+        simple = e.end_forces(unloaded)
         # The six end forces that go with a unit tension, and with a unit moment at each end.
         units = [e.end_forces(unloaded + unit) for unit in arithmetic.array(np.eye(3).tolist())]
-        statics = self.total(np.stack(units, axis=2), -self._simple[:, :, None])
-        fixed = self.total(e.end_forces(e.fixed) - self._simple, self._simple)
+        statics = self.total(np.stack(units, axis=2), -simple[:, :, None])
+        fixed = self.total(e.end_forces(e.fixed) - simple, simple)
         self.members: dict[str, Element] = {}
         for i, member in enumerate(e.members):
             (ka, k11, k12, k22), c, s = e.stiffness[i], e.cos[i], e.sin[i]
@@ -107,13 +119,16 @@ class System:
         place = np.ix_(member.rows, member.rows)
         K[place] = self.total(K[place], member.cut(member.k_global))
 
+    def add_forces(self, forces: Array, member: Element, local: Array) -> None:
+        """Turn a member's end forces into global axes, and add them to those on its nodes."""
+        forces[member.slots] = self.total(forces[member.slots], self.product(member.R.T, local))
+
     def _assemble(self) -> None:
         zeros, slots = self.arithmetic.zeros, self.numbering.slots
         self.K_members, fixed = zeros(self.size, self.size), zeros(self.linkage.size)
         for member in self.members.values():
             self.add(self.K_members, member)
-            turned = self.product(member.R.T, member.fixed)
-            fixed[member.slots] = self.total(fixed[member.slots], turned)
+            self.add_forces(fixed, member, member.fixed)
         # A support spring joins a freedom to the ground, and a ground that moves pulls on it.
         self._along = zeros(len(self.springs), self.linkage.size)
         for i, spring in enumerate(self.springs):
