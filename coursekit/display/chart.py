@@ -27,7 +27,7 @@ class _Axis:
         low, high = -steady("axis", -min(found)), steady("axis", max(found))
         if high - low <= 1e-12 * abs(high):
             low, high = low - (abs(low) or 1) / 2, high + (abs(high) or 1) / 2
-        rough = (high - low) / max(3, min(7, pixels / 48))
+        rough = (high - low) / max(3, min(7, pixels / (48 * style.current.type**2)))
         decade = 10 ** math.floor(math.log10(rough))
         self.step = (
             math.ceil(rough)
@@ -82,7 +82,7 @@ class Chart(Scene):
             self.line([(0, at), (width, at)], "faint" if text == "0" else "#e8e8e8", 0.8, soft=True)
             self.label((0, at), text, (-1, 0), "muted", 0.88)
         self.line([(0, height), (0, 0), (width, 0)], "muted", 1)
-        self.label((width / 2, -20), xlabel, (0, -1)).label(
+        self.label((width / 2, -20 * style.current.type), xlabel, (0, -1)).label(
             (-24, height + 10), ylabel, (0.7, 0.7), gap=2
         )
 

@@ -8,7 +8,7 @@ from itertools import chain
 
 import numpy as np
 
-from coursekit.display.shapes import Box, Label, Shape, runs
+from coursekit.display.shapes import Box, Label, Point, Shape, runs
 from coursekit.errors import LimitError
 
 MAX_AREA = 2e8  # square pixels
@@ -74,6 +74,8 @@ def place(shapes: list[Shape], labels: list[Label], box: Box) -> tuple[list[Labe
             i, j = int((cx - width / 2 - left) / CELL), int((cy - height / 2 - bottom) / CELL)
             cells = taken[i : i + int(width / CELL) + 2, j : j + int(height / CELL) + 2]
             clashes = np.count_nonzero(cells)
+            if reach > 20 and not clashes:  # its leader must not strike through another label
+                clashes = sum(_crosses(label.at, edge, label_box(other)) for other in placed)
             if best is None or clashes < best[0]:
                 best = clashes, cells, (cx, cy), reach, edge
             if not clashes:
@@ -85,6 +87,12 @@ def place(shapes: list[Shape], labels: list[Label], box: Box) -> tuple[list[Labe
         if reach > 20:
             leaders.append(Shape([label.at, edge], label.colour, 0.5))
     return placed, leaders
+
+
+def _crosses(start: Point, end: Point, box: Box) -> bool:
+    (x0, y0), (x1, y1), (left, bottom, right, top) = start, end, box
+    along = ((x0 + (x1 - x0) * i / 10, y0 + (y1 - y0) * i / 10) for i in range(1, 11))
+    return any(left < px < right and bottom < py < top for px, py in along)
 
 
 def _trace(taken: np.ndarray, shapes: list[Shape], left: float, bottom: float) -> None:

@@ -156,7 +156,8 @@ class Scene:
         left, bottom = -left, -bottom
         for text, heading in ((self.title, True), (self.note, False)):
             size = style.FONT * style.current.type * (1 if heading else 0.88)
-            for line in _wrap(text, size, max(right - left, 300), heading)[:: -1 if heading else 1]:
+            room = max(right - left, 300 * style.current.type)
+            for line in _wrap(text, size, room, heading)[:: -1 if heading else 1]:
                 width, height = text_size(line, size, heading)
                 height += 6 if heading else 3
                 top, bottom = (top + height, bottom) if heading else (top, bottom - height)

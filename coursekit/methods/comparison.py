@@ -11,6 +11,7 @@ import sympy as sp
 
 from coursekit.analysis.algebra import settle
 from coursekit.analysis.solution import Solution
+from coursekit.display import style
 from coursekit.display.blocks import literal
 from coursekit.display.notation import Notation, number, tex_name
 from coursekit.display.plain import plain
@@ -27,7 +28,7 @@ Numbers = Mapping[sp.Symbol, float]
 SOLVER = "solve"
 ROUND_OFF = 1e-9  # a smaller difference is shown as none
 LONG = 16  # rows; a longer table is folded
-WIDE = 100  # characters; in a wider table, methods that agree share a column
+WIDE = 125  # characters; in a wider table, methods that agree share a column
 
 
 class _Answer(NamedTuple):
@@ -252,9 +253,8 @@ class Comparison(Working):
             }
             for name, found in self._found.items()
         }
-        # A heading may wrap, so only its longest word counts.
-        width = sum(
-            max(map(len, [*title.split(), *map(plain, column.values())])) + 2
+        width = (style.current.zoom * style.current.type) * sum(
+            max(map(len, [title, *map(plain, column.values())])) + 2
             for title, column in cells.items()
         )
         groups: dict[object, list[str]] = {}

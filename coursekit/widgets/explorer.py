@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -23,12 +24,14 @@ from coursekit.model.part import read_keys
 from coursekit.widgets.markup import markup, message, parts
 
 _SMALL = '<div style="font-size:0.9em;opacity:0.75;line-height:1.4">{}</div>'
-# A slider's type can be sized only through the variables of the widgets' style sheet.
-_LARGE = (
-    "<style>.coursekit-{name} {{ --jp-widgets-font-size: {size:.0f}px; font-size: {size:.0f}px; "
-    "--jp-widgets-inline-height: {line:.0f}px; --jp-widgets-inline-width-tiny: 4.5em; "
-    "--jp-widgets-slider-handle-size: {size:.0f}px }}</style>"
-)
+_LOW = r'<span style="font-size:0.8em;vertical-align:-0.25em">\1</span>'
+# A slider can be sized only through the variables of the widgets' style sheet. The view is left
+# at the usual size, since what it shows is enlarged already.
+_LARGE = """<style>.coursekit-{name} {{
+  font-size: {size:.0f}px; --jp-widgets-font-size: {size:.0f}px;
+  --jp-widgets-inline-height: {line:.0f}px; --jp-widgets-inline-width-tiny: 4.5em;
+  --jp-widgets-slider-handle-size: {size:.0f}px; --jp-widgets-slider-handle-border-color: #666 }}
+.coursekit-{name} > :nth-child(2) {{ font-size: 13px; --jp-widgets-font-size: 13px }}</style>"""
 
 
 def is_range(value: Any) -> bool:
@@ -39,9 +42,11 @@ def _slider(name: str, given: Any, unit: str) -> Any:
     if isinstance(given, ipywidgets.IntSlider):
         return given
     wordy = "mathit" in tex_symbol(name)
-    label = name.replace("_", " ") if wordy else plain(tex_symbol(name))
+    label = name.replace("_", " ") if wordy else plain(tex_symbol(name), subscripts=True)
     looks = {
-        "description": label + f" ({unit})" * bool(unit),
+        "description": re.sub(r"_\{(.*?)\}", _LOW, escape(label + f" ({unit})" * bool(unit))),
+        "description_allow_html": True,
+        "tooltip": name,
         "style": {"description_width": "8.5em"},
         "layout": {"width": "27em"},
     }
