@@ -67,6 +67,22 @@ def test_aisc_design_example_h6():
     assert result.peak("bimoment") == pytest.approx((result.bimoment(90), 90))
     assert (result.torque(90, "left"), result.torque(90)) == pytest.approx((45, -45))
     assert result.reaction(180) == pytest.approx((-45, 0))
+    # The example's readings from its charts, which have two decimals.
+    readings = {
+        0.09: result.twist(90) * 11200 * 1.39 / (90 * 180),
+        0.44: result.bimoment(90) / (90 * 62.1),
+        0.28: result.st_venant_torque(0) / 90,
+        0.22: result.warping_torque(0) / 90,
+    }
+    assert list(readings.values()) == pytest.approx(list(readings), abs=0.01)
+
+
+def test_the_words_of_a_name_may_be_joined_in_any_way():
+    shape = tw.Segment(2, 1, 1, Js=4, Iw=1)
+    beam = tw.Beam([shape], {0: {"twist": "fixed"}}, [tw.Torque(6, at=2)])
+    for theory in ("St Venant", "st_venant", "St. Venant"):
+        assert beam.solve(theory).twist(2) == pytest.approx(3)
+    assert beam.solve("vlasov").peak("St Venant torque").value == pytest.approx(6)
 
 
 def precise(beam, theory, places):

@@ -17,6 +17,7 @@ CHANNEL = tw.Section(
     points={"a": (80, 100), "b": (0, 100), "c": (0, -100), "d": (80, -100)},
     walls=[("a", "b", 5), ("b", "c", 5), ("c", "d", 5)],
 )
+TEE = {"a": (-50, 0), "m": (0, 0), "b": (50, 0), "c": (0, -80)}
 DECK = tw.Section(
     {1: (-100, 0), 2: (100, 0), 3: (160, 120), 4: (-160, 120), 5: (300, 120), 6: (-240, 120)},
     [(1, 2, 4), (2, 3, 3), (3, 4, 4), (4, 1, 3), (3, 5, 4), (6, 4, 4)],
@@ -87,6 +88,40 @@ def test_walls_that_meet_at_one_point_or_lie_in_one_line_do_not_warp():
     plate = tw.Section({"a": (0, 0), "b": (0.3, 0.4)}, [("a", "b", 0.01)])
     assert plate.shear_centre == pytest.approx((0.15, 0.2))
     assert star.Iw == star.Ip == plate.Iw == plate.principal.I2 == 0
+
+
+def test_a_wall_that_ends_on_another_is_joined_to_it():
+    tee = tw.Section(TEE, [("c", "m", 4), ("b", "a", 5)])
+    assert (tee.shear_centre, tee.Iw, tee.replace()) == ((0, 0), 0, tee)
+    q = 5 * 30 * (320 * 40 / 820) / tee.Ixx  # VQ/I, at 30 from a tip
+    places = [("a", "b", 30), ("a", "b", 70), ("b", "a", 70), ("m", "b", 20), ("b", "m", 30)]
+    flows = [tee.shear_flow(*place, Vy=-1) for place in places]
+    assert flows == pytest.approx([q, -q, -q, -q, q])
+    corners = [(0, 0), (b + c, 0), (b + c, h), (0, h), (b, 0), (b, h)]
+    ring = [(0, 1, t), (1, 2, t), (2, 3, t), (3, 0, t)]
+    cells = tw.Section(dict(enumerate(corners)), [*ring, (5, 4, t)])
+    assert cells.Jb.subs({b: 200, c: 400, h: 200, t: 10}) == sp.Rational(8320, 23) * 10**6
+    assert cells.subs(b=200, c=400, h=200, t=10).Jb == pytest.approx(3.61739130e8)
+
+
+def test_a_flat_plate_carries_shear_in_its_own_plane():
+    plate = tw.Section({"a": (0, 0), "b": (30, 40)}, [("a", "b", 2)])
+    assert plate.shear_flow("a", "b", 25, Vx=3, Vy=4) == pytest.approx(1.5 * 5 / 50)
+    stepped = tw.Section({1: (0, 0), 2: (9, 0), 3: (18, 0)}, [(1, 2, 0.2), (2, 3, 0.1)])
+    assert stepped.shear_centre == pytest.approx(((8 * 4.5 + 13.5) / 9, 0))
+    assert stepped.Iw == 0
+
+
+@pytest.mark.parametrize("sizes", ["b h d", "h b B", "d c h", "600 2 d", "b h 2000"])
+def test_a_door_is_narrower_than_its_wall_whatever_the_symbols_are_called(sizes):
+    width, depth, door = (int(v) if v.isdigit() else ck.symbols(v) for v in sizes.split())
+    core = tw.core(width, depth, t, opening=door).replace()
+    assert sp.expand(core.area - t * (2 * width + 2 * depth - door)) == 0
+
+
+def test_symbols_take_the_scale_of_the_numbers_beside_them():
+    lipped = chain((b, 20), (b, 0), (0, 0), (0, h), (b, h), (b, h - 20), t=2)
+    assert sp.expand(lipped.area) == 2 * (2 * b + h + 40)
 
 
 def test_lintels_add_bredts_constant_of_the_equivalent_wall_and_no_area():
@@ -187,7 +222,11 @@ def chain(*points, t=1):
     [
         (lambda: CHANNEL.replace(walls=[("a", "b", 5), ("c", "d", 5)]), "disconnected.*c and d"),
         (lambda: chain((0, 0), (2, 2), (2, 0), (0, 2)), "0–1 and 2–3 cross"),
-        (lambda: chain((0, 0), (2, 0), (2, 2), (1, 0)), "Point 3 lies on wall 0–1"),
+        (lambda: chain((0, 0), (2, 0), (1, 0)), "on top of each other"),
+        (lambda: chain((0, 0), (4, 0), (4, 2), (2, 0), (2, 2), (1, 2), (2, 0)), "3 and 6.*0–1"),
+        (lambda: tw.Section(TEE, [("a", "b", 5), ("m", "c", 4)]).shear_flow("a", "b", s), "a–m"),
+        (lambda: tw.core(b, h, t, opening=c).subs(h=2, c=3), "positive"),
+        (lambda: tw.channel(b, h, t).replace(positive=[b - h, h - b]), "No sizes"),
         (lambda: chain((0, 0), (2, 0), (0, 0)), "on top of each other"),
         (lambda: chain((0, 0), (2, 0), (2, 0)), "1–2 has no length"),
         (lambda: chain((0, 0), (2, 0), t=0), "thickness is 0"),

@@ -94,7 +94,7 @@ class Segment(given.Item):
 
     def element(self, theory: str = "benscoter") -> Element:
         """The segment as one exact element."""
-        theory, GJ = keyword("theory", theory, THEORIES), self.G * (self.Js + self.Jb)
+        theory, GJ = given.choice("theory", theory, THEORIES), self.G * (self.Js + self.Jb)
         if theory == "st-venant" or (not self.Iw and self.Ip is None):
             return Element(self.length, GJ, 0)
         if theory == "vlasov":
@@ -188,7 +188,7 @@ class Beam(given.Drawn, given.Item):
         Each length between steps, supports and loads is cut into `divisions` elements. That changes
         nothing if they are exact.
         """
-        theory = keyword("theory", theory, THEORIES)
+        theory = given.choice("theory", theory, THEORIES)
         kind = _ELEMENTS[keyword("element", element, _ELEMENTS)]
         if not any("twist" in support for support in self.supports.values()):
             raise UnstableError(

@@ -96,8 +96,9 @@ class Derivation(Working):
             f"{_tex(found.determinant)} &= 0",
         ).text(
             r"So $p = 0$ twice, or $p = \pm\gamma$, which is to say $\theta'''' = "
-            r"\gamma^2\theta''$. "
-            r"The first row then gives $\Psi = \theta' + \alpha\theta'''$."
+            r"\gamma^2\theta''$. The solutions $1$ and $z$ have $\Psi = \theta'$. For the "
+            r"exponentials the first row gives $\Psi = \theta'/\mu$. One formula covers all four: "
+            r"$\Psi = \theta' + \alpha\theta'''$."
         ).math(
             rf"\gamma^2 = {_tex(found.gamma_squared)} = \frac{{\mu\,GJ}}{{EI_\omega}},"
             r"\quad \mu = \frac{S}{S + GJ}",

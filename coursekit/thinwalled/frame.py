@@ -11,7 +11,7 @@ import numpy as np
 
 from coursekit.analysis.arithmetic import Array
 from coursekit.display.scene import Scene
-from coursekit.errors import ModelError, UnstableError, keyword, listing, unknown
+from coursekit.errors import ModelError, UnstableError, listing, unknown
 from coursekit.model.checks import ROUND_OFF
 from coursekit.model.part import read_name
 from coursekit.thinwalled import frame_pictures, given
@@ -141,8 +141,7 @@ class Frame(given.Drawn, given.Item):
         )
         if placed and not alike:
             raise ModelError(
-                f"{load.label} needs one section, but unlike members meet "
-                "there. Put it on "
+                f"{load.label} needs one section, but unlike members meet there. Put it on "
                 f'the end of one, as in Force(("{member.first}", "{member.second}"), at=0, ...).'
             )
         return member, 0.0 if node == member.first else self._length(member)
@@ -155,9 +154,8 @@ class Frame(given.Drawn, given.Item):
             ways = np.array([self.twist_axes[node]] if node in self.twist_axes else along)
             if len(ways) > 1 and np.abs(ways @ ways[0]).min() < 0.7:
                 raise ModelError(
-                    f"The support at {node} resists twist, but members meet there at an "
-                    "angle. Name "
-                    "rx, ry or rz instead, or give twist_axes."
+                    f"The support at {node} resists twist, but members meet there at an angle. "
+                    "Name rx, ry or rz instead, or give twist_axes."
                 )
             axis = np.sign(ways @ ways[0]) @ ways
             rows["twist"] = np.r_[0, 0, 0, axis / np.linalg.norm(axis), 0]
@@ -196,7 +194,7 @@ class Frame(given.Drawn, given.Item):
 
     def solve(self, theory: str = "benscoter") -> FrameResult:
         """Solve with torsion by "benscoter", "vlasov" or "st-venant"."""
-        theory = keyword("theory", theory, THEORIES)
+        theory = given.choice("theory", theory, THEORIES)
         self._check_stable()
         carried: dict[Member, list[tuple[Any, float]]] = {member: [] for member in self.members}
         for load in self.loads:

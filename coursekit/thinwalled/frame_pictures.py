@@ -12,7 +12,6 @@ from coursekit.analysis.arithmetic import Array
 from coursekit.display.notation import Notation
 from coursekit.display.scene import Scene, grid
 from coursekit.display.steady import steady
-from coursekit.errors import keyword
 from coursekit.thinwalled import given, member_pictures, solid
 from coursekit.thinwalled.members import LineLoad
 
@@ -78,7 +77,7 @@ def view(frame: Any, axes: Sequence[tuple[Array, Array]] = ()) -> Scene:
 def diagrams(result: Any, panels: Sequence[str]) -> Scene:
     scenes = []
     for panel in panels or ["shape"]:
-        if (name := keyword("diagram", panel, ["shape", *member_pictures.TITLES])) == "shape":
+        if (name := given.choice("diagram", panel, ["shape", *member_pictures.TITLES])) == "shape":
             scenes.append(view(result.frame, [result._axis(m) for m in result.frame.members]))
         else:
             scenes.append(member_pictures.along(result, name))

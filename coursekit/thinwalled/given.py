@@ -61,6 +61,13 @@ class Drawn:
         return data | {"text/plain": repr(self)}, metadata
 
 
+def choice(kind: str, typed: Any, valid: Iterable[str]) -> str:
+    """A keyword, whose words may be joined by spaces, hyphens or underscores."""
+    plain, choices = str.maketrans("-_", "  ", "."), list(valid)
+    spellings = {word.translate(plain): word for word in choices}
+    return spellings.get(str(typed).lower().translate(plain)) or keyword(kind, typed, choices)
+
+
 def value(typed: Any, where: str) -> Value:
     """A number or a formula."""
     if typed is None:
@@ -152,7 +159,7 @@ def support(
     """A word, a list of words or a dict, as {freedom: "held" or a spring's stiffness}."""
     if isinstance(typed, Mapping):
         found = {
-            name: keyword("restraint", k, [HELD], where)
+            name: keyword("restraint", HELD if k == "fixed" else k, [HELD], where)
             if isinstance(k, str) and k.strip().isalpha()
             else positive(k, f"{where}, the spring for {name}")
             for name, k in read_keys(typed, list(freedoms), where).items()

@@ -11,7 +11,7 @@ from coursekit.display import glyphs, style
 from coursekit.display.chart import Chart
 from coursekit.display.notation import Notation
 from coursekit.display.scene import Scene, grid
-from coursekit.errors import ModelError, keyword
+from coursekit.errors import ModelError
 from coursekit.thinwalled import given
 from coursekit.thinwalled.loads import Bimoment, DistributedTorque, Torque
 
@@ -114,7 +114,7 @@ def diagrams(result: Any, panels: Sequence[str]) -> Scene:
     loads = ["loads"] * hasattr(result, "beam")
     usual = [*loads, "twist", "bimoment", "torque"]
     scenes = []
-    for name in (keyword("diagram", panel, [*loads, *TITLES]) for panel in panels or usual):
+    for name in (given.choice("diagram", panel, [*loads, *TITLES]) for panel in panels or usual):
         if name == "loads":  # to the scale of the charts, whose axis ends on a round number
             width, _ = Chart([0, result.length], [0, 1], size=(WIDTH, 100)).point(result.length, 0)
             scenes.append(sketch(result.beam, width))
@@ -142,7 +142,9 @@ def compare(results: Mapping[str, Any], *panels: str, storey: float | None = Non
         raise ModelError(f"compare needs solved members by name, like {form}.")
     height = 0 if storey is None else given.positive(storey, "compare, storey")
     scenes = []
-    for name in (keyword("diagram", panel, TITLES) for panel in panels or ("twist", "bimoment")):
+    for name in (
+        given.choice("diagram", panel, TITLES) for panel in panels or ("twist", "bimoment")
+    ):
         curves = {str(key): result._curve(name) for key, result in results.items()}
         scenes.append(graph(curves, TITLES[name], (230, 230) if height else (WIDTH, 120), height))
     return grid(scenes, 2 if height else 1, aligned=True)

@@ -134,7 +134,8 @@ class Member(given.Item):
 
     def _omega(self, place: complex, where: str) -> float:
         section = self.section
-        for first, second, t in section.walls:
+        runs = section._theory.runs[: len(section.walls)]
+        for first, second, t in (piece for run in runs for piece in run):
             start, end = (complex(*section.points[name]) for name in (first, second))
             part = min(max(((place - start) / (end - start)).real, 0), 1)
             if abs(start + part * (end - start) - place) <= t / 2:

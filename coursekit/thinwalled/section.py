@@ -40,7 +40,9 @@ class Section(given.Drawn, given.Item):
     """Named `points` (x, y), and straight `walls` (first, second, thickness) between them.
 
     It may be open, branched, closed or mixed, in numbers or symbols. `lintels` are walls that carry
-    shear but no normal stress. x is to the right, y is up, and twist is anticlockwise.
+    shear but no normal stress. A point that lies on a wall is joined to it. Formulas in `positive`,
+    such as "h - d", say which of two symbols is the larger. x is to the right, y is up, and twist
+    is anticlockwise.
 
     >>> channel = Section(
     ...     points={"a": (80, 100), "b": (0, 100), "c": (0, -100), "d": (80, -100)},
@@ -55,12 +57,15 @@ class Section(given.Drawn, given.Item):
     points: Mapping[str, tuple[Value, Value]]
     walls: tuple[Wall, ...]
     lintels: tuple[Wall, ...]
+    positive: tuple[Value, ...] = ()
 
     def __init__(
         self,
         points: Mapping[str, Sequence[Value]] | None = None,
         walls: Iterable[Sequence[Any]] = (),
         lintels: Iterable[Sequence[Any]] = (),
+        *,
+        positive: Sequence[Value] = (),
         **strays: Any,
     ) -> None:
         self._keep(strays)
@@ -78,7 +83,10 @@ class Section(given.Drawn, given.Item):
         if len(solid + open_web) > MAX_WALLS:
             raise LimitError(f"A section may have {MAX_WALLS} walls. Draw its curves with fewer.")
         self._keep({}, points=given.Frozen(places), walls=solid, lintels=open_web)
-        object.__setattr__(self, "_theory", Sectorial(self.points, solid + open_web, len(solid)))
+        formulas = positive if isinstance(positive, list | tuple) else [positive]
+        sizes = (given.size(formula, "Section: a value listed as positive") for formula in formulas)
+        self._keep({}, positive=tuple(filter(free_symbols, sizes)) or None)
+        object.__setattr__(self, "_theory", Sectorial(self.points, solid, open_web, self.positive))
 
     area = _constant("area", "The area of the walls.")
     centroid = _constant("centroid", "The centroid (x, y).")
@@ -158,6 +166,7 @@ class Section(given.Drawn, given.Item):
                 [wall._replace(t=substitute(wall.t, swaps)) for wall in group]
                 for group in (self.walls, self.lintels)
             ),
+            positive=[substitute(formula, swaps) for formula in self.positive],
         )
 
     def diagrams(self, *panels: str, **forces: Value) -> Scene:
@@ -188,20 +197,37 @@ class Section(given.Drawn, given.Item):
             raise unknown("point", name, self.points, "Section")
         return name
 
-    def _wall(self, first: str, second: str) -> tuple[int, int]:
-        """A wall's number, and 1 or −1 as it is named forwards or backwards."""
-        ends = self._point(first), self._point(second)
-        for i, wall in enumerate(self._theory.walls):
-            if ends in (wall[:2], wall[1::-1]):
-                return i, 1 if ends == wall[:2] else -1
-        raise unknown("wall", "–".join(ends), (wall.label for wall in self._theory.walls))
-
-    def _on_wall(self, flows: Sequence[Flow], first: str, second: str, at: Value) -> Value:
-        i, sense = self._wall(first, second)
-        at, length = self._value(at, "at"), self._theory.lengths[i]
+    def _locate(self, first: str, second: str, at: Value) -> tuple[int, int, Value]:
+        """The piece of wall at a place, 1 or −1 for its sense, and the distance from its start."""
+        ends, theory, start = (self._point(first), self._point(second)), self._theory, 0
+        for run in theory.runs:
+            stops = [run[0].first, *(piece.second for piece in run)]
+            if ends[0] != ends[1] and set(ends) <= set(stops):
+                near, far = (start + stops.index(end) for end in ends)
+                break
+            start += len(run)
+        else:
+            raise unknown("wall", "–".join(ends), (w.label for w in self.walls + self.lintels))
+        sense = 1 if near < far else -1
+        pieces = range(min(near, far), max(near, far))[::sense]
+        at, length = self._value(at, "at"), settle(*(theory.lengths[i] for i in pieces))
         if not free_symbols(part := tidy(at / length)) and abs(part - 0.5) > 0.5 + ROUND_OFF:
             raise ModelError(f"at = {at} is off wall {first}–{second}. Give 0 to {length}.")
-        return tidy(sense * along(flows[i], at if sense > 0 else length - at))
+        if len(pieces) > 1 and not free_symbols(at) <= theory.numbers.keys():
+            raise ModelError(
+                f"Wall {first}–{second} has a point on it, and at = {at} could be on either side. "
+                f"Name one piece, such as {theory.walls[pieces[0]].label}."
+            )
+        for i in pieces:
+            beyond = settle(at, -theory.lengths[i])
+            if i == pieces[-1] or evaluate(beyond, theory.numbers) < 0:
+                break
+            at = beyond
+        return i, sense, at if sense > 0 else -beyond
+
+    def _on_wall(self, flows: Sequence[Flow], first: str, second: str, at: Value) -> Value:
+        i, sense, s = self._locate(first, second, at)
+        return tidy(sense * along(flows[i], s))
 
     def __repr__(self) -> str:
         walls, cells = len(self.walls), self.cells

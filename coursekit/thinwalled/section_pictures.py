@@ -12,10 +12,10 @@ from coursekit.display.notation import Notation
 from coursekit.display.scene import Scene, grid, offset
 from coursekit.display.shapes import Point
 from coursekit.display.steady import steady
-from coursekit.errors import ModelError, keyword
+from coursekit.errors import ModelError
 from coursekit.model.formula import evaluate
 from coursekit.model.values import Value, free_symbols, is_zero
-from coursekit.thinwalled import solid
+from coursekit.thinwalled import given, solid
 from coursekit.thinwalled.outline import placed
 from coursekit.thinwalled.sectorial import Flow, Nodal, Sectorial, along
 
@@ -169,7 +169,7 @@ def _directed(theory: Sectorial, flows: Sequence[Flow], title: str, arrows: bool
 
 
 def diagrams(theory: Sectorial, panels: Sequence[str], flows: Sequence[Flow] | None) -> Scene:
-    names = [keyword("diagram", str(panel).replace("_", " "), PANELS) for panel in panels]
+    names = [given.choice("diagram", panel, PANELS) for panel in panels]
     if ("shear flow" in names) != (flows is not None):
         raise ModelError(
             'The "shear flow" diagram and its forces go together. Write diagrams("shear flow", '

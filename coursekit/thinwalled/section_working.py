@@ -86,12 +86,18 @@ class SectionWorking(Working):
         step.table(*self._by_wall({"x_1y_2 - x_2y_1": s.swept} | ends | sums, 3))
         step = self.step("Shear centre")
         if s.flat:
-            step.text("The walls lie in one line, so the shear centre is taken at the centroid.")
+            step.text(
+                "The walls lie in one line. Each resists bending across that line in proportion to "
+                "$lt^3$, so the shear centre is the mean of their mid-points with those weights."
+            )
         else:
             below = "{I_{xx}I_{yy} - I_{xy}^2}"
             step.text(
                 r"Move the pole by $(e_x, e_y)$ so that warping causes no bending moment. The last "
                 r"two sums are $I_{\omega x}$ and $I_{\omega y}$."
+            ).math(
+                rf"I_{{xx}} = {tex(s.Ixx)},\quad I_{{yy}} = {tex(s.Iyy)},\quad "
+                rf"I_{{xy}} = {tex(s.Ixy)}"
             ).math(
                 rf"e_x = \frac{{I_{{yy}}I_{{\omega y}} - I_{{xy}}I_{{\omega x}}}}{below}"
                 f" = {tex(s.offset[0])}",
@@ -112,7 +118,7 @@ class SectionWorking(Working):
             settle(swept, -ex * (s.v[b] - s.v[a]), ey * (s.u[b] - s.u[a])) / length
             for swept, length, (a, b, _) in zip(s.swept, s.lengths, s.walls, strict=True)
         ]
-        columns = {"r": arms, "J_s": [A * t**2 / 3 for A, t in zip(s.areas, s.solid, strict=True)]}
+        columns = {"r": arms, "J_s": s.strips}
         if s.loops:
             columns["J_b"] = [q * q * ratio for q, ratio in zip(s.psi, s.slenderness, strict=True)]
         columns[r"I_\omega"] = s.products(s.omega, s.omega)

@@ -13,25 +13,30 @@ import numpy as np
 import sympy as sp
 
 from coursekit.analysis.algebra import settle, solve_exactly, tidy
-from coursekit.errors import ModelError, listing
+from coursekit.errors import ModelError
 from coursekit.model.formula import evaluate
 from coursekit.model.values import Value, exact, is_zero
-from coursekit.thinwalled.outline import Wall, nominal
+from coursekit.thinwalled.outline import Points, Wall, lay_out
 
 Nodal = Mapping[str, Value]  # a quantity that is linear along each wall, by its values at points
 Flow = tuple[Value, Value, Value]  # c0 + c1 s + c2 s² along a wall, from its first point
 
 
 class Sectorial:
-    """Every constant of a section. Walls after the first `solid` carry shear alone."""
+    """Every constant of a section. Its `walls` are those given and the lintels, in pieces."""
 
     def __init__(
-        self, points: Mapping[str, tuple[Value, Value]], walls: Sequence[Wall], solid: int
+        self,
+        points: Points,
+        walls: Sequence[Wall],
+        lintels: Sequence[Wall],
+        positive: Sequence[Value],
     ) -> None:
-        self.numbers = nominal(points, walls)
+        self.numbers, self.runs = lay_out(points, [*walls, *lintels], positive)
+        solid = sum(map(len, self.runs[: len(walls)]))
         self.number = exact if self.numbers else float
         self.zero = self.number(0)
-        self.walls = [wall._replace(t=self.number(wall.t)) for wall in walls]
+        self.walls = [wall._replace(t=self.number(wall.t)) for run in self.runs for wall in run]
         self.x, self.y = ({k: self.number(p[i]) for k, p in points.items()} for i in (0, 1))
         self.lengths = [self._length(wall) for wall in self.walls]
         self.solid = [wall.t if i < solid else self.zero for i, wall in enumerate(self.walls)]
@@ -54,7 +59,12 @@ class Sectorial:
         self.psi = self._circulation(self.swept)
         self.trial = self._walk()
         self.Iwx, self.Iwy = self.integral(self.trial, u), self.integral(self.trial, v)
-        a, b = (self.zero,) * 2 if self.flat else self.plane(self.Iwx, self.Iwy)
+        self.strips = [A * t**2 / 3 for A, t in zip(self.areas, self.solid, strict=True)]
+        self.Js = settle(*self.strips)
+        if self.flat:  # a plate bends across itself as its strips do, each in proportion to lt³
+            a, b = tidy(-self._middle(v)), self._middle(u)
+        else:
+            a, b = self.plane(self.Iwx, self.Iwy)
         self.offset = b, tidy(-a)
         self.shear_centre = settle(self.centroid[0], b), settle(self.centroid[1], -a)
         self.mean = tidy(self.integral(self.trial, one) / self.area)
@@ -62,7 +72,6 @@ class Sectorial:
             {k: settle(w, -self.mean, -a * u[k], -b * v[k]) for k, w in self.trial.items()}
         )
         self.Iw = self.integral(self.omega, self.omega)
-        self.Js = settle(*(A * t**2 / 3 for A, t in zip(self.areas, self.solid, strict=True)))
         self.Jb = settle(*(q * q * s for q, s in zip(self.psi, self.slenderness, strict=True)))
         rises = (self.omega[b] - self.omega[a] for a, b, _ in self.walls)
         # This is Ip − Jb, summed directly because the difference cancels in a near-square tube.
@@ -71,6 +80,10 @@ class Sectorial:
     @property
     def flat(self) -> bool:
         return is_zero(self.determinant)
+
+    def _middle(self, f: Nodal) -> Value:
+        pairs = zip(self.strips, self.walls, strict=True)
+        return tidy(settle(*(J * f[end] for J, wall in pairs for end in wall[:2])) / (2 * self.Js))
 
     def _length(self, wall: Wall) -> Value:
         dx, dy = (c[wall.second] - c[wall.first] for c in (self.x, self.y))
@@ -95,11 +108,6 @@ class Sectorial:
                     paths[there][i] = sense
                     reached.append(there)
                     self.tree.append((i, sense, here, there))
-        if apart := [name for name in self.x if name not in paths]:
-            raise ModelError(
-                f"The section is disconnected: no wall leads from {self.root} to {listing(apart)}. "
-                "Walls join only where they share a point's name. Add a wall, or remove the rest."
-            )
         self.loops: list[dict[int, int]] = []  # each wall of a loop, and its sense in it
         for i in sorted(set(range(len(self.walls))) - {branch[0] for branch in self.tree}):
             loop = paths[self.walls[i].first] - paths[self.walls[i].second]
@@ -183,13 +191,16 @@ class Sectorial:
 
     def flows(self, Vx: Value, Vy: Value, Tsv: Value, Tw: Value) -> list[Flow]:
         """Shear flows, from dq/ds = −t dσ/dz and the cells' share of the St Venant torque."""
-        a = b = c = self.zero
-        if not (is_zero(Vx) and is_zero(Vy)):
-            if self.flat:
+        c = self.zero
+        if self.flat:
+            p, q, _ = self.walls[0]
+            if not is_zero(settle(Vx * (self.y[q] - self.y[p]), -Vy * (self.x[q] - self.x[p]))):
                 raise ModelError(
-                    "The walls lie in one line, so centre-line theory cannot bend them both ways. "
-                    "Use τ = VQ/(It) for a flat plate."
+                    "The walls lie in one line, so no flow along them can carry a shear force "
+                    "across that line. Give only the part of the force that is along it."
                 )
+            a, b = (V / (self.Ixx + self.Iyy) for V in (Vx, Vy))
+        else:
             a, b = self.plane(Vx, Vy)
         if not is_zero(Tw):
             if is_zero(self.Iw):

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from coursekit.analysis.algebra import tidy
 from coursekit.errors import ModelError
 from coursekit.model.values import Value, exact, free_symbols, is_zero
@@ -77,7 +79,7 @@ def box(b: Value | Sequence[Value], h: Value, t: Value, t_web: Value = None) -> 
     >>> box([200, 400], 200, 10).cells
     2
     """
-    widths = list(b) if isinstance(b, list | tuple) else [b]
+    widths = list(b) if isinstance(b, list | tuple | np.ndarray) else [b]
     if not 0 < len(widths) <= 12:
         raise ModelError("box takes from 1 to 12 widths. Use tw.Section for anything else.")
     edges = [0]
@@ -117,12 +119,12 @@ def core(
     (1, 0.00545)
     """
     b, h, t, door = _sizes("core", b=b, h=h, t=t, opening=opening)
-    given.size(h - door, "core: the wall beside the opening, h − opening,")
+    beside = given.size(h - door, "core: the wall beside the opening, h − opening,")
     upper = [(b / 2, door / 2), (b / 2, h / 2), (-b / 2, h / 2)]
     points = dict(zip("abcdef", upper + [(x, -y) for x, y in reversed(upper)], strict=True))
     walls = [(*ends, t) for ends in pairwise(points)]
     if is_zero(given.size(lintel_depth, "core: lintel_depth", zero=True)):
-        return Section(points, walls)
+        return Section(points, walls, positive=[beside])
     width = t if lintel_width is None else lintel_width
     door, d, width, storey, E, G = _sizes(
         "core", opening=door, lintel_depth=lintel_depth, lintel_width=width, storey=storey, E=E, G=G
@@ -130,4 +132,4 @@ def core(
     given.size(storey - d, "core: the height of the door, storey − lintel_depth,", zero=True)
     I, shear_area = width * d**3 / 12, 5 * width * d / 6
     slip = door**3 / (12 * E * I) + door / (G * shear_area)  # of one lintel, under a unit shear
-    return Section(points, walls, [("f", "a", tidy(door / (G * storey * slip)))])
+    return Section(points, walls, [("f", "a", tidy(door / (G * storey * slip)))], positive=[beside])

@@ -92,7 +92,7 @@ class Torsion(Solved):
 
     def peak(self, quantity: str) -> Peak:
         """The value of a field that is largest in size, and the first z where it occurs."""
-        row, found = FIELDS.index(keyword("quantity", quantity, FIELDS)), []
+        row, found = FIELDS.index(given.choice("quantity", quantity, FIELDS)), []
         for (start, element, fields), (z, values) in zip(self._pieces, self._samples, strict=True):
             found += [(values[row, i], start + z[i]) for i in (0, -1)]
             rate = element._rate(fields[row])
@@ -121,7 +121,7 @@ class Torsion(Solved):
         """The shear stresses in a wall, `at` a distance from `first` towards `second`."""
         section, at = self._section(z, side), given.number(at, "shear_stress, at")
         Tsv, Tw = self.st_venant_torque(z, side), self.warping_torque(z, side)
-        i, _ = section._wall(first, second)
+        i, _, _ = section._locate(first, second, at)
         t = section._theory.walls[i].t
         return ShearStress(
             Tsv * section._theory.solid[i] / section.J + 0.0,
@@ -177,9 +177,8 @@ class Torsion(Solved):
         section = self._sections[int(self._locate(given.number(z, "z"), side)[1])]
         if section is None:
             raise ModelError(
-                f"The segment at z = {float(z):g} has constants but no shape. Give it a "
-                "section, or "
-                "find its stress as σ = Bω/Iω from the bimoment and a tabulated ω."
+                f"The segment at z = {float(z):g} has constants but no shape. Give it a section, "
+                "or find its stress as σ = Bω/Iω from the bimoment and a tabulated ω."
             )
         return section
 
