@@ -139,14 +139,71 @@ def test_the_error_of_the_square_portal():
     assert ck.portal_method(ck.example("square-portal").subs(w=0)).error == pytest.approx(1 / 8)
 
 
+def test_an_error_that_depends_on_the_symbols_is_not_given_as_a_number():
+    working = ck.portal_method(ck.example("square-portal"))
+    with pytest.raises(ck.ModelError, match="subs"):
+        _ = working.error
+    assert "%" not in str(working["Against"])
+
+
 def test_unequal_legs_keep_every_hinge_at_the_middle():
     s = building([6, 4], [4], wind=[12])
     s = s.replace(nodes={**s.nodes, "C0": (10, -2)})
     working = ck.portal_method(s)
     assert_in_equilibrium(working, s)
     assert all(working.moment(m, s.axis(m).length / 2) == pytest.approx(0) for m in s.members)
-    with pytest.raises(ck.MethodError, match="portal_method"):
-        ck.cantilever_method(s)
+
+
+def test_the_cantilever_method_on_unequal_legs_by_hand():
+    # N, 0, -N give every beam end 3N, so the heads take 3N, 6N, 3N on arms of 2, 2 and 3.
+    s = building([6, 6], [4], wind=[22])
+    working = ck.cantilever_method(s.replace(nodes={**s.nodes, "C0": (12, -2)}))
+    assert [working.axial(f"{c}0{c}1", 0) for c in "ABC"] == pytest.approx([4, 0, -4])
+    assert [working.reaction(f"{c}0").fx for c in "ABC"] == pytest.approx([-6, -12, -4])
+    assert "M = 48" in str(working)
+
+
+def test_the_cantilever_method_on_a_hillside():
+    s = without(building([5, 6, 4], [4, 3, 3], wind=[3, 8, 5]), "D0")
+    members = [m for m in s.members.values() if m.name != "C1D1"]
+    s = s.replace(members=members, supports={**s.supports, "D1": "fixed"})
+    working = ck.cantilever_method(s)
+    assert_in_equilibrium(working, s)
+    assert all(working.moment(m, s.axis(m).length / 2) == pytest.approx(0) for m in s.members)
+    a, b, c = (working.axial(f"{c}0{c}1", 0) for c in "ABC")
+    assert (b - a) / 5 == pytest.approx((c - b) / 6)
+    assert "pulls it up" in str(working)
+
+
+@pytest.mark.parametrize("method", LATERAL)
+def test_gravity_and_wind_are_worked_apart_and_added(method):
+    s = building([L], [L], wind=[P])
+    s = s.with_loads(*s.loads, ck.Distributed("A1B1", qy=-w))
+    assert method(s).end_moment("B1", "A1").expand() == P * L / 4 + 9 * w * L**2 / 200
+    assert method(s, 0.2).end_moment("A1", "B1").expand() == P * L / 4 - 2 * w * L**2 / 25
+
+
+@pytest.mark.parametrize("method", LATERAL)
+@pytest.mark.parametrize("seed", range(8))
+def test_loads_of_every_kind_on_uneven_feet_are_in_equilibrium(method, seed):
+    s, chance = random_building(seed, True), random.Random(seed)
+    loads = [*s.loads, ck.Force("A1", fx=7, fy=-3)]
+    for name in s.members:
+        axes = chance.choice(["local", "global"])
+        loads += chance.sample(
+            [
+                ck.Distributed(name, qx=(1, 3), qy=-2, axes=axes),
+                ck.Force(name, at=0.3, fx=4, fy=-5, axes=axes),
+                ck.Moment(name, 6, at=0.4),
+            ],
+            chance.randint(0, 2),
+        )
+    s = s.replace(loads=loads, nodes={**s.nodes, "A0": (0, -1.5)})
+    working = method(s)
+    assert_in_equilibrium(working, s)
+    assert "\\" not in str(working["Add the two"])
+    if seed < 2:
+        assert "Wind: assumptions" in working.to_html()
 
 
 @pytest.mark.parametrize("method", LATERAL)
@@ -209,7 +266,8 @@ def test_refusals(structure, message):
 def test_refusals_under_gravity():
     with pytest.raises(ck.MethodError, match="portal_method"):
         ck.inflection_method(PORTAL)
-    with pytest.raises(ck.ModelError, match="fraction"):
-        ck.inflection_method(PORTAL.with_loads(), 0.5)
+    for method in (*LATERAL, ck.inflection_method):
+        with pytest.raises(ck.ModelError, match="fraction"):
+            method(PORTAL.with_loads(), 0.5)
     with pytest.raises(ck.ModelError, match="which side"):
         ck.inflection_method(PORTAL.with_loads(ck.Force("A1B1", at="a", fy=-1)))

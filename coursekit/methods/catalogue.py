@@ -1,7 +1,10 @@
 """The public hand methods. What is listed here is in `ck`, and may be used in an exercise."""
 
-from coursekit.methods.approximate.gravity import inflection_method
-from coursekit.methods.approximate.lateral import cantilever_method, portal_method
+from coursekit.methods.approximate.combined import (
+    cantilever_method,
+    inflection_method,
+    portal_method,
+)
 from coursekit.methods.beams.conjugate import conjugate_beam
 from coursekit.methods.beams.selection import select_beam
 from coursekit.methods.beams.superposing import superposition

@@ -15,6 +15,7 @@ from coursekit.analysis.stability import check_stable
 from coursekit.display.notation import tex_name
 from coursekit.errors import MethodError
 from coursekit.methods.influence.path import Path
+from coursekit.methods.worked import need_structure
 from coursekit.model.checks import ROUND_OFF, bends_member
 from coursekit.model.loads import Distributed, Force, Moment
 from coursekit.model.members import HINGE, RIGID, Member
@@ -63,6 +64,10 @@ class Floor:
         return [column.last for column in self.columns]
 
     @property
+    def has_level_hinges(self) -> bool:
+        return all(is_zero(settle(column.arm, -self.columns[0].arm)) for column in self.columns)
+
+    @property
     def tex(self) -> str:
         return f"${tex_name(self.joints[0])}$ to ${tex_name(self.joints[-1])}$"
 
@@ -70,9 +75,9 @@ class Floor:
 class Building:
     """`floors` run from the top down. `under` and `over` give the columns at a joint."""
 
-    def __init__(self, structure: Structure, method: str) -> None:
-        self.structure, self.method = structure, method
-        self.arithmetic = Arithmetic.of(structure)
+    def __init__(self, structure: Structure, method: str, exact: bool = False) -> None:
+        self.structure, self.method = need_structure(structure), method
+        self.arithmetic = Arithmetic.of(structure, exact)
         self._check_parts()
         check_stable(structure)
         self.columns, beams = list(self._runs(True)), list(self._runs(False))
@@ -82,6 +87,8 @@ class Building:
             self._floors(beams), key=lambda floor: -structure.points[floor.joints[0]][1]
         )
         self.beams = [beam for floor in self.floors for beam in floor.beams]
+        self.overhangs = [beam for floor in self.floors for beam in floor.overhangs]
+        self.runs = [run for floor in self.floors for run in floor.beams + floor.columns]
         self.floor_at = {joint: floor for floor in self.floors for joint in floor.joints}
         self._check_columns()
         self._elements = e = Elements(self.arithmetic)
@@ -170,6 +177,15 @@ class Building:
             not is_zero(self.nodal[node][across]) for node in inner
         )
 
+    @property
+    def has_gravity(self) -> bool:
+        """Whether a beam is bent by a load of its own."""
+        return any(map(self.is_bent, self.beams + self.overhangs))
+
+    @property
+    def has_wind(self) -> bool:
+        return any(self.is_bent(c) or not is_zero(self.wind(c.last)) for c in self.columns)
+
     def _inner_forces(self, run: Run) -> list[tuple[Value, Value]]:
         """The forces on a run's inner nodes: downward on a beam, rightward on a column."""
         upright = run in self.columns
@@ -186,7 +202,7 @@ class Building:
         if upper := self.over.get(joint):
             parts += [force * (1 - at / upper.length) for at, force in self._inner_forces(upper)]
         for beam in floor.beams + floor.overhangs:
-            if joint == (beam.first if beam.first in self.under else beam.last):
+            if joint == self.root_and_tip(beam)[0]:
                 parts += [self.nodal[node][0] for node in beam.nodes if node not in self.under]
         return settle(*parts)
 
@@ -212,10 +228,14 @@ class Building:
             part * self._free_at_node(beam, i + 1),
         )
 
+    def root_and_tip(self, overhang: Run) -> tuple[str, str]:
+        first, last = overhang.first, overhang.last
+        return (first, last) if first in self.under else (last, first)
+
     def overhang_moments(self) -> Moments:
         found = {}
-        for beam in (beam for floor in self.floors for beam in floor.overhangs):
-            root, tip = (beam.first, beam.last)[:: 1 if beam.first in self.under else -1]
+        for beam in self.overhangs:
+            root, tip = self.root_and_tip(beam)
             origin = beam.distances[beam.nodes.index(root)]
             found[beam, tip] = self.arithmetic.zero
             arms = zip(beam.nodes, beam.distances, strict=True)

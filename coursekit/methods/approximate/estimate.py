@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 
-from coursekit.analysis.algebra import settle, tidy
+import sympy as sp
+
+from coursekit.analysis.algebra import settle
 from coursekit.analysis.diagrams import float_curve
-from coursekit.analysis.peaks import zeros
+from coursekit.analysis.peaks import trials, zeros
+from coursekit.analysis.piecewise import Numbers
 from coursekit.analysis.solution import Solution
 from coursekit.display.blocks import Step
 from coursekit.display.notation import tex_name
@@ -16,19 +20,21 @@ from coursekit.display.steady import steady
 from coursekit.errors import LimitError, ModelError, listing
 from coursekit.methods.approximate.building import Building, Moments, Run
 from coursekit.methods.worked import Worked
+from coursekit.model.formula import evaluate
 from coursekit.model.values import Value, free_symbols, is_zero
-from coursekit.structure import Structure
 
 LONG = 12  # rows; a longer table is folded
+
+NewStep = Callable[[str], Step]
 
 
 class Estimate(Worked):
     """Forces that are in equilibrium, but need not be compatible. End moments are clockwise."""
 
-    def __init__(self, method: str, structure: Structure) -> None:
-        super().__init__(method.capitalize(), structure)
-        self._frame = Building(structure, method)
-        self._moments: Moments = self._frame.overhang_moments()
+    def __init__(self, frame: Building) -> None:
+        super().__init__(frame.method.capitalize(), frame.structure)
+        self._frame = frame
+        self._moments: Moments = frame.overhang_moments()
 
     @cached_property
     def _exact(self) -> Solution:
@@ -37,14 +43,10 @@ class Estimate(Worked):
     def _pairs(self) -> list[tuple[str, Value, Value]]:
         """Each end's name, with its approximate and its exact moment."""
         found = []
-        for floor in self._frame.floors:
-            for run in floor.beams + floor.columns:
-                for near, far, beside in (
-                    (run.first, run.last, run.nodes[1]),
-                    (run.last, run.first, run.nodes[-2]),
-                ):
-                    exact = self._exact.end_moment(near, beside)
-                    found.append((tex_name(near, far), self._moments[run, near], exact))
+        for run in self._frame.runs:
+            for nodes in (run.nodes, run.nodes[::-1]):
+                exact = self._exact.end_moment(*nodes[:2])
+                found.append((tex_name(nodes[0], nodes[-1]), self._moments[run, nodes[0]], exact))
         return found
 
     @cached_property
@@ -54,13 +56,29 @@ class Estimate(Worked):
         largest = max((exact for *_, exact in pairs), key=lambda value: abs(approx(value)))
         if is_zero(largest):
             return float("inf") if any(not is_zero(guess) for _, guess, _ in pairs) else 0.0
-        errors = [tidy(settle(guess, -exact) / largest) for _, guess, exact in pairs]
-        if names := set().union(*map(free_symbols, errors)):
+        errors = [self._error(guess, exact, largest) for _, guess, exact in pairs]
+        if None in errors:
             raise ModelError(
-                f"The error depends on the sizes of {listing(sorted(names, key=str))}. Put in "
+                f"The error depends on the sizes of {listing(self.structure.symbols)}. Put in "
                 "numbers or ratios first, with subs."
             )
-        return max(abs(float(error)) for error in errors)
+        return max(abs(error) for error in errors if error is not None)
+
+    @cached_property
+    def _trials(self) -> list[Numbers]:
+        model = self.structure
+        return [model.nominal, *(trials(model)[:3] if model.symbols else ())]
+
+    def _error(self, guess: Value, exact: Value, size: Value) -> float | None:
+        """An error as a fraction of a size; None if it changes with the symbols.
+
+        Trying a few numbers is far quicker than cancelling the exact answer's formulas.
+        """
+        first, *others = (
+            settle(evaluate(guess, numbers), -evaluate(exact, numbers)) / evaluate(size, numbers)
+            for numbers in self._trials
+        )
+        return round(first, 12) if all(abs(first - other) < 1e-9 for other in others) else None
 
     def compare(self) -> Scene:
         """This method's moment diagram, shaded, under the exact one, with its inflection points.
@@ -105,25 +123,30 @@ class Estimate(Worked):
     def _end_moments(self, run: Run) -> list[str]:
         return [self._notation.math(self._moments[run, node]) for node in (run.first, run.last)]
 
-    def _write_ending(self) -> None:
+    def _write_method(self, new_step: NewStep) -> None:
+        """The steps that lead to the end moments."""
+        raise NotImplementedError
+
+    def _write(self) -> None:
+        self._write_method(self.step)
         self._write_reactions()
         self._write_diagrams()
-        step, n = self.step("Against the exact answer"), self._notation
+        self._write_errors(self.step("Against the exact answer"))
+
+    def _write_errors(self, step: Step) -> None:
+        n = self._notation
         try:
             pairs = self._pairs()
         except LimitError as error:
             step.text(str(error))
             return
+        step.text(self._verdict()).picture(self.compare)
+        if any(free_symbols(exact) and sp.count_ops(exact) > 80 for *_, exact in pairs):
+            step.text("The exact moments are too long to list. Put in numbers, with subs.")
+            return
         rows = []
         for name, guess, exact in pairs:
-            ratio = None if is_zero(exact) else tidy(guess / exact)
-            percent = (
-                ""
-                if ratio is None or free_symbols(ratio)
-                else f"${round(100 * (float(ratio) - 1)):+}$%"
-            )
-            rows.append(
-                [f"$M_{{{name}}}$", n.math(guess), n.math(exact), percent.replace("+0", "0")]
-            )
-        step.text(self._verdict()).picture(self.compare)
+            error = None if is_zero(exact) else self._error(guess, exact, exact)
+            percent = "" if error is None else f"${round(100 * error):+}$%".replace("+0", "0")
+            rows.append([f"$M_{{{name}}}$", n.math(guess), n.math(exact), percent])
         self._table(step, ["End", f"Approximate{n.heading('moment')}", "Exact", "Error"], rows)

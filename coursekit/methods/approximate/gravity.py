@@ -8,32 +8,30 @@ import sympy as sp
 
 from coursekit.analysis.algebra import settle, tidy
 from coursekit.analysis.spans import Span
+from coursekit.display.blocks import Step
 from coursekit.display.notation import tex_name
 from coursekit.errors import ModelError
 from coursekit.methods.approximate import free_bodies
-from coursekit.methods.approximate.building import Floor, Moments, Run, shear
-from coursekit.methods.approximate.estimate import Estimate
+from coursekit.methods.approximate.building import Building, Floor, Moments, Run, shear
+from coursekit.methods.approximate.estimate import Estimate, NewStep
 from coursekit.methods.approximate.lateral import portals
 from coursekit.model.values import Value, is_zero, read
-from coursekit.structure import Structure
+
+
+def read_fraction(fraction: Any) -> Value:
+    part = read(fraction, "fraction")
+    if not getattr(part, "is_number", isinstance(part, int | float)) or not 0 <= part < 0.5:
+        raise ModelError(
+            f"fraction = {fraction} puts the hinges off their halves of the span. Give a "
+            "number from 0 to under 0.5, such as 0.1."
+        )
+    return part
 
 
 class Inflection(Estimate):
-    def __init__(self, structure: Structure, fraction: Any) -> None:
-        super().__init__("inflection method", structure)
-        frame, part = self._frame, read(fraction, "fraction")
-        if not getattr(part, "is_number", isinstance(part, int | float)) or not 0 <= part < 0.5:
-            raise ModelError(
-                f"fraction = {fraction} puts the hinges off their halves of the span. Give a "
-                "number from 0 to under 0.5, such as 0.1."
-            )
-        for column in frame.columns:
-            if frame.is_bent(column) or not is_zero(frame.wind(column.last)):
-                frame.refuse(
-                    f"it is for vertical loads, and a horizontal one reaches joint {column.last}",
-                    "Take the horizontal loads alone to ck.portal_method, and add the results.",
-                )
-        self._fraction = frame.arithmetic.number(part)
+    def __init__(self, frame: Building, fraction: Value) -> None:
+        super().__init__(frame)
+        self._fraction = frame.arithmetic.number(fraction)
         for beam in frame.beams:
             self._suspend(beam)
         self._stiffness = {column: self._stiffness_of(column) for column in frame.columns}
@@ -46,7 +44,8 @@ class Inflection(Estimate):
         self._sways: dict[Floor, tuple[Value, Value | None]] = {}
         for floor in frame.floors:
             self._settle_storey(floor)
-        self._forces = frame.forces(self._moments)
+        if self._sways:
+            self._forces = frame.forces(self._moments)
 
     def _hinges(self, run: Run) -> list[Value]:
         parts = (self._fraction, 1 - self._fraction) if run in self._frame.beams else ()
@@ -112,22 +111,21 @@ class Inflection(Estimate):
         for end, moment in extra.items():
             moments[end] = settle(moments[end], moment)
 
-    def _write(self) -> None:
+    def _write_method(self, new_step: NewStep) -> None:
         frame, n = self._frame, self._notation
-        self.step("Assumptions").text(
+        new_step("Assumptions").text(
             f"Every beam has a point of inflection at $a = {n.tex(float(self._fraction))}L$ from "
             "each end. The columns take what the beams leave unbalanced at each joint. End "
             "moments $M_{ij}$ are **clockwise** on the member, with $i$ its left end or its foot."
         ).picture(lambda: free_bodies.hinged(frame, self._hinges))
-        self._write_beams()
-        self._write_columns()
+        self._write_beams(new_step("Beams"))
+        self._write_columns(new_step("Columns"))
         if self._sways:
-            self._write_sways()
-        self._write_ending()
+            self._write_sways(new_step("Balance the storeys"))
 
-    def _write_beams(self) -> None:
+    def _write_beams(self, step: Step) -> None:
         frame, n = self._frame, self._notation
-        step = self.step("Beams").text(
+        step.text(
             "Between its hinges a beam is a simple span, with reactions $F_i$ and $F_j$. Each end "
             "is a cantilever of length $a$ that carries one of them and its own load. Under a "
             r"uniform load, $F = w(L/2 - a)$ and $M_{ji} = -M_{ij} = Fa + wa^2/2$."
@@ -142,12 +140,12 @@ class Inflection(Estimate):
             rows.append([beam.tex, *map(n.math, values)])
         header = ["Beam $ij$", f"$L${n.heading('length')}", "$a$", f"$F_i${n.heading('force')}"]
         self._table(step, [*header, "$F_j$", f"$M_{{ij}}${n.heading('moment')}", "$M_{ji}$"], rows)
-        for beam in (beam for floor in frame.floors for beam in floor.overhangs):
-            root, tip = (beam.first, beam.last)[:: 1 if beam.first in frame.under else -1]
+        for beam in frame.overhangs:
+            root, tip = frame.root_and_tip(beam)
             moment = n.tex(self._shared[beam, root])
             step.text(f"Statics gives the overhang $M_{{{tex_name(root, tip)}}} = {moment}$.")
 
-    def _write_columns(self) -> None:
+    def _write_columns(self, step: Step) -> None:
         frame, n, rows = self._frame, self._notation, []
         for joint in (joint for floor in frame.floors for joint in floor.joints):
             below, above = frame.under[joint], frame.over.get(joint)
@@ -159,7 +157,7 @@ class Inflection(Estimate):
             )
             upper = n.math(self._shared[above, joint]) if above else ""
             rows.append([f"${tex_name(joint)}$", *map(n.math, values), upper])
-        step = self.step("Columns").text(
+        step.text(
             "The columns at a joint share the opposite of the beams' moments in proportion to "
             "$4EI/h$, or $3EI/h$ over a pin. A fixed foot takes half of the moment at the head."
         )
@@ -172,9 +170,9 @@ class Inflection(Estimate):
         ]
         self._table(step, header, rows)
 
-    def _write_sways(self) -> None:
+    def _write_sways(self, step: Step) -> None:
         n = self._notation
-        step = self.step("Balance the storeys").text(
+        step.text(
             "There is no horizontal load, so the shears $-(M_{ij} + M_{ji})/h$ of a storey's "
             "columns must cancel."
         )
@@ -186,25 +184,11 @@ class Inflection(Estimate):
                 "take it from the head of any column below."
             )
             step.text(f"Under the floor from {floor.tex} they leave {n.math(left_over)}. {cure}")
-        runs = [run for floor in self._frame.floors for run in floor.beams + floor.columns]
         changed = [
             [run.tex, *self._end_moments(run)]
-            for run in runs
+            for run in self._frame.runs
             if any(
                 self._moments[run, end] != self._shared[run, end] for end in (run.first, run.last)
             )
         ]
         self._table(step, ["Member $ij$", f"$M_{{ij}}${n.heading('moment')}", "$M_{ji}$"], changed)
-
-
-def inflection_method(structure: Structure, fraction: Any = 0.1) -> Inflection:
-    """Estimate a building frame's forces under vertical loads, from assumed hinges in its beams.
-
-    The hinges are a `fraction` of the span from each end. The columns at a joint share what the
-    beams leave unbalanced. End moments are **clockwise** on the member.
-
-    >>> frame = ck.example("square-portal").with_loads(ck.Distributed("BC", qy="-w"))
-    >>> inflection_method(frame).end_moment("B", "C")
-    -9*L**2*w/200
-    """
-    return Inflection(structure, fraction)

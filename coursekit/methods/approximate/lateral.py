@@ -1,18 +1,16 @@
-"""The portal and cantilever methods, for horizontal loads."""
+"""What the methods for horizontal loads share, and the portal method."""
 
 from __future__ import annotations
 
 from functools import cached_property, partial
 
 from coursekit.analysis.algebra import settle, tidy
-from coursekit.analysis.spans import Span
 from coursekit.display.blocks import Step
-from coursekit.display.notation import chain, join, tex_name
+from coursekit.display.notation import chain, join
 from coursekit.methods.approximate import free_bodies
 from coursekit.methods.approximate.building import Building, Floor, Moments, Run, shear
-from coursekit.methods.approximate.estimate import Estimate
+from coursekit.methods.approximate.estimate import Estimate, NewStep
 from coursekit.model.values import Value, is_zero
-from coursekit.structure import Structure
 
 
 def portals(frame: Building, floor: Floor, total: Value, moments: Moments) -> None:
@@ -36,7 +34,8 @@ def portals(frame: Building, floor: Floor, total: Value, moments: Moments) -> No
     if abs(frame.structure.approx(behind)) > 1e-9 * size:
         frame.refuse(
             f"the bays above the floor at {floor.joints[0]} do not stand on whole bays of it, so "
-            "its beams cannot all have a hinge at mid-span"
+            "its beams cannot all have a hinge at mid-span",
+            "Use ck.cantilever_method for wind alone, or solve() for the exact answer.",
         )
 
 
@@ -45,16 +44,8 @@ class Lateral(Estimate):
 
     ASSUMPTION = ""
 
-    def __init__(self, method: str, structure: Structure) -> None:
-        super().__init__(method, structure)
-        frame = self._frame
-        for beam in (b for floor in frame.floors for b in floor.beams + floor.overhangs):
-            if frame.is_bent(beam):
-                frame.refuse(
-                    f"it is for horizontal loads, and the beam from {beam.first} to {beam.last} "
-                    "carries a vertical one",
-                    "Take the vertical loads alone to ck.inflection_method, and add the results.",
-                )
+    def __init__(self, frame: Building) -> None:
+        super().__init__(frame)
         self._shears: dict[Floor, Value] = {}
         self._tensions: dict[Run, Value] = {}
         for floor in frame.floors:
@@ -94,12 +85,12 @@ class Lateral(Estimate):
                 tensions[beam] = pull = settle(pull, below, -above, -frame.wind(joint))
         return {run: (shear(run, self._moments), tension) for run, tension in tensions.items()}
 
-    def _write(self) -> None:
+    def _write_method(self, new_step: NewStep) -> None:
         frame = self._frame
         columns = "every column" + ", or at its foot if that is pinned" * any(
             column.pinned for column in frame.columns
         )
-        step = self.step("Assumptions").text(
+        step = new_step("Assumptions").text(
             f"There is a point of inflection at the middle of every beam and of {columns}. "
             f"{self.ASSUMPTION} The rest is statics, from the roof down."
         )
@@ -120,7 +111,7 @@ class Lateral(Estimate):
             lambda: free_bodies.hinged(frame, lambda run: [] if run.pinned else [run.length / 2])
         )
         for i, floor in enumerate(frame.floors):
-            step = self.step(f"The floor from {floor.tex}")
+            step = new_step(f"The floor from {floor.tex}")
             part = step.fold("The same steps again") if i > 1 else step
             self._write_floor(part, floor)
             bodies = (
@@ -129,16 +120,20 @@ class Lateral(Estimate):
                 else part.text("Each joint, cut out at the hinges round it, is in equilibrium.")
             )
             bodies.picture(partial(free_bodies.joints, frame, floor, self._cuts))
-        self._write_ending()
 
     def _write_floor(self, step: Step, floor: Floor) -> None:
         raise NotImplementedError
 
+    def _is_set_free(self, floor: Floor) -> bool:
+        """Whether a cut through a floor's columns sets free all that it holds up."""
+        carried = self._carried(floor)
+        feet = {self._frame.floor_at.get(c.first) for upper in carried[1:] for c in upper.columns}
+        return feet <= set(carried)
+
     def _draw_storey(self, step: Step, floor: Floor) -> None:
-        frame, carried = self._frame, self._carried(floor)
-        feet = {frame.floor_at.get(column.first) for f in carried[1:] for column in f.columns}
-        if feet <= set(carried):  # otherwise the cut does not set it free
-            step.picture(partial(free_bodies.storey, frame, floor, carried, self._cuts))
+        if self._is_set_free(floor):
+            carried = self._carried(floor)
+            step.picture(partial(free_bodies.storey, self._frame, floor, carried, self._cuts))
 
     def _write_members(self, step: Step, kind: str, runs: list[Run], order: str) -> None:
         """A table whose columns, out of V, M and N, come in the order in which they are found."""
@@ -173,7 +168,6 @@ class Portal(Lateral):
     def _write_floor(self, step: Step, floor: Floor) -> None:
         n, bays, total = self._notation, len(floor.beams), self._shears[floor]
         pushes = join([n.tex(push) for push in self._pushes(floor) if not is_zero(push)])
-        level = all(is_zero(settle(c.arm, -floor.columns[0].arm)) for c in floor.columns)
         step.text(
             f"The storey's shear is all the load above it, ${chain(pushes, n.tex(total))}$. "
             + (
@@ -183,7 +177,7 @@ class Portal(Lateral):
             )
             + (
                 ", half in each column. "
-                if level
+                if floor.has_level_hinges
                 else ", shared between its columns so that their heads have equal moments. "
             )
             + "A column's end moment is $-V$ times the distance to its hinge."
@@ -196,131 +190,3 @@ class Portal(Lateral):
         )
         self._write_members(step, "Beam", floor.beams, "MVN")
         self._draw_storey(step, floor)
-
-
-class Cantilever(Lateral):
-    ASSUMPTION = (
-        "The frame bends like one upright cantilever, so the axial stress in a column is in "
-        "proportion to its distance from the centroid of the storey's columns."
-    )
-
-    def _coordinate(self, joint: str, axis: int) -> Value:
-        return self._frame.arithmetic.number(self.structure.nodes[joint][axis])
-
-    def _areas(self, floor: Floor) -> list[Value] | None:
-        """The columns' EA as multiples of the first's; None unless all have one."""
-        arithmetic = self._frame.arithmetic
-        if any(leg.member.is_inextensible for column in floor.columns for leg in column.legs):
-            return None
-        means = [
-            column.length
-            / sum(Span(arithmetic, leg.member).compliance("EA").total() for leg in column.legs)
-            for column in floor.columns
-        ]
-        return [tidy(mean / means[0]) for mean in means]
-
-    def _section(self, floor: Floor) -> tuple[list[Value], list[Value], Value]:
-        """The columns' areas, their distances to the right of the centroid, and the sum of A d²."""
-        areas = self._areas(floor) or [self._frame.arithmetic.one] * len(floor.columns)
-        xs = [self._coordinate(joint, 0) for joint in floor.joints]
-        centroid = sum(A * at for A, at in zip(areas, xs, strict=True)) / sum(areas)
-        arms = [settle(at, -centroid) for at in xs]
-        return areas, arms, settle(*(A * d**2 for A, d in zip(areas, arms, strict=True)))
-
-    def _overturning(self, floor: Floor) -> list[tuple[Value, Value]]:
-        """Each load above the cut through a storey's hinges, with its height over that cut."""
-        cut = self._coordinate(floor.joints[0], 1) - floor.columns[0].arm
-        return [
-            (self._pushes(level)[1], settle(self._coordinate(level.joints[0], 1), -cut))
-            for level in reversed(self._carried(floor))
-        ]
-
-    def _work(self, floor: Floor) -> None:
-        frame, moments = self._frame, self._moments
-        if len({frame.floor_at.get(column.first) for column in floor.columns}) > 1 or any(
-            not is_zero(settle(column.arm, -floor.columns[0].arm)) for column in floor.columns
-        ):
-            frame.refuse(
-                f"the columns under the floor at {floor.joints[0]} do not stand alike, so no "
-                "level cut passes through all their hinges",
-                "Use ck.portal_method, or solve() for the exact answer.",
-            )
-        areas, arms, inertia = self._section(floor)
-        M = settle(*(load * height for load, height in self._overturning(floor)))
-        for column, A, d in zip(floor.columns, areas, arms, strict=True):
-            self._tensions[column] = tidy(-M * A * d / inertia)
-        V = frame.arithmetic.zero
-        for column, beam in zip(floor.columns, floor.beams, strict=False):
-            V = settle(V, self._pull_from_above(column.last), -self._tensions[column])
-            moments[beam, beam.first] = moments[beam, beam.last] = tidy(-V * beam.length / 2)
-        for column in floor.columns:
-            others = [*floor.beams, *frame.above(floor)]
-            head = settle(*(-moments.get((run, column.last), 0) for run in others))
-            moments[column, column.last] = head
-            moments[column, column.first] = frame.arithmetic.zero if column.pinned else head
-
-    def _write_floor(self, step: Step, floor: Floor) -> None:
-        n, (areas, arms, inertia) = self._notation, self._section(floor)
-        loads = [pair for pair in self._overturning(floor) if not is_zero(pair[0])]
-        M = settle(self._frame.arithmetic.zero, *(load * height for load, height in loads))
-        sizes = (
-            "The areas $A$ are in the ratio of the columns' $EA$."
-            if self._areas(floor)
-            else "Not every column has an $EA$, so take their areas $A$ as equal."
-        )
-        step.text(
-            f"Cut through the columns' hinges, and take the moment $M$ of the loads above. {sizes} "
-            f"Their centroid is {n.math(-arms[0])} to the right of ${tex_name(floor.joints[0])}$, "
-            "and $d$ is measured from it."
-        ).math(
-            chain("M", join([rf"{n.factor(F)} \times {n.factor(h)}" for F, h in loads]), n.tex(M)),
-            rf"\sum A d^2 = {n.tex(inertia)}",
-        ).table(
-            [
-                "Column",
-                "$A$",
-                f"$d${n.heading('length')}",
-                rf"$N = -MAd/\sum A d^2${n.heading('force')}",
-            ],
-            [
-                [column.tex, *map(n.math, (A, d, self._tensions[column]))]
-                for column, A, d in zip(floor.columns, areas, arms, strict=True)
-            ],
-        )
-        self._draw_storey(step, floor)
-        step.text(
-            "From the left, the vertical forces on each joint give the shear in the next beam. "
-            "Both its end moments are $-VL/2$."
-        )
-        self._write_members(step, "Beam", floor.beams, "VMN")
-        step.text(
-            "Each joint's moments add to zero, which gives the head of the column under it, and "
-            "so its shear. As a check, the shears add up to the load above, "
-            f"{n.math(self._shears[floor])}."
-        )
-        self._write_members(step, "Column", floor.columns, "MV")
-
-
-def portal_method(structure: Structure) -> Portal:
-    """Estimate a building frame's forces under horizontal loads; meant for low, wide frames.
-
-    Hinges are put at the middle of every member, or at a pinned foot, and the bays of a storey
-    share its shear equally. End moments are **clockwise** on the member.
-
-    >>> portal_method(ck.example("square-portal").subs(w=0)).end_moment("A", "B")
-    -L*P/4
-    """
-    return Portal("portal method", structure)
-
-
-def cantilever_method(structure: Structure) -> Cantilever:
-    """Estimate a frame's forces under horizontal loads; meant for tall frames with stiff beams.
-
-    Hinges are put at the middle of every member, or at a pinned foot, and the columns' axial
-    stresses vary linearly across the frame. Their areas are equal unless all have `EA`. End
-    moments are **clockwise** on the member.
-
-    >>> cantilever_method(ck.example("square-portal").subs(w=0)).reaction("A")
-    Reaction(fx=-P/2, fy=-P/2, m=L*P/4)
-    """
-    return Cantilever("cantilever method", structure)
