@@ -252,6 +252,33 @@ def test_the_conjugate_beam_on_every_straight_case(name):
         assert_agrees_with_solver(ck.conjugate_beam(structure), structure)
 
 
+def stiff_beyond_B(ratio, EI=1):
+    return ck.Structure(
+        {"A": 0, "B": 4, "C": 8, "D": 12},
+        [ck.Member("AB", EI=EI), ck.Member("BC", EI=ratio * EI), ck.Member("CD", EI=ratio * EI)],
+        {"A": "fixed", "B": "roller", "C": "roller", "D": "roller"},
+        [ck.Distributed("CD", qy=-1)],
+    )
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_conjugate_beam_says_when_it_loses_digits():
+    # So soft a first span leaves two equal spans with one loaded, and R_C = 5wL/8.
+    assert ck.conjugate_beam(stiff_beyond_B(1e6)).reaction("C").fy == pytest.approx(2.5, 1e-5)
+    with pytest.warns(ck.AccuracyWarning, match="most of their digits") as caught:
+        assert ck.conjugate_beam(stiff_beyond_B(1e10)).reaction("C").fy == pytest.approx(2.5, 1e-3)
+    assert caught[0].filename == __file__
+    with pytest.raises(ck.MethodError, match="EI as a symbol"):
+        ck.conjugate_beam(stiff_beyond_B(1e16))
+    exact = ck.conjugate_beam(stiff_beyond_B(10**16, ck.symbols("EI")))
+    assert number(exact.reaction("C").fy) == pytest.approx(2.5, 1e-12)
+
+
+def test_a_deflection_limit_that_is_upside_down_is_refused():
+    with pytest.raises(ck.ModelError, match="ratio=360"):
+        ck.select_beam(floor_beam(20), ratio=1 / 360)
+
+
 def test_no_method_calls_the_solver(monkeypatch):
     monkeypatch.setattr(solver, "solve", None)
     overhang = ck.example("superposition-overhang")

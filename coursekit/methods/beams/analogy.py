@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from coursekit.analysis.algebra import settle, tidy
+from coursekit.analysis.arithmetic import Array
 from coursekit.analysis.forces import Forces
 from coursekit.analysis.piecewise import Piecewise
 from coursekit.display.notation import tex_name
-from coursekit.errors import AccuracyWarning
+from coursekit.errors import AccuracyWarning, MethodError
 from coursekit.methods.beams.line import LEFT, RIGHT, Hold, Line, resultant
-from coursekit.methods.beams.statics import KNOWN, Linear, Statics, coefficients, combine
+from coursekit.methods.beams.statics import Statics, coefficients
+from coursekit.methods.linear import KNOWN, Linear, combine
 from coursekit.model.loads import Distributed, Force, Moment
 from coursekit.model.members import HINGE, SLIDER, SPRING
 from coursekit.model.values import Value, is_zero
@@ -62,6 +64,25 @@ class _Part(NamedTuple):
     curvature: Piecewise
     shearing: Piecewise
     stretching: Piecewise
+
+
+def _solved(matrix: Array, right: Array) -> Array:
+    """Solve in floats, with round-off set to zero, and say so if digits are lost."""
+    rows = abs(matrix / abs(matrix).max(axis=0)).max(axis=1)
+    matrix, right = matrix / rows[:, None], right / rows
+    condition = np.linalg.cond(matrix / abs(matrix).max(axis=0))
+    cause = "there are many spans, or stiffnesses far apart. Give EI as a symbol, or use solve()."
+    if condition > 1e14:
+        raise MethodError(f"The conjugate beam's equations lose all their digits: {cause}")
+    if condition > 1e11:
+        warnings.warn(
+            f"The conjugate beam's equations lose most of their digits: {cause}",
+            AccuracyWarning,
+            stacklevel=6,
+        )
+    sizes = np.linalg.solve(matrix, right)
+    noise = 2e-16 * abs(np.linalg.inv(matrix)) @ (abs(matrix) @ abs(sizes) + abs(right))
+    return np.where(abs(sizes) > 8 * noise, sizes, 0.0)
 
 
 class Analogy:
@@ -206,21 +227,7 @@ class Analogy:
             return
         matrix = coefficients(arithmetic, forms, self.unknowns)
         right = -coefficients(arithmetic, forms, [KNOWN])[:, 0]
-        if arithmetic.exact:
-            sizes = arithmetic.solve(matrix, right)
-        else:
-            rows = abs(matrix / abs(matrix).max(axis=0)).max(axis=1)
-            matrix, right = matrix / rows[:, None], right / rows
-            sizes = arithmetic.solve(matrix, right)
-            noise = 2e-16 * abs(np.linalg.inv(matrix)) @ (abs(matrix) @ abs(sizes) + abs(right))
-            if np.linalg.cond(matrix / abs(matrix).max(axis=0)) > 1e11:
-                warnings.warn(
-                    "The conjugate beam's equations lose most of their digits: there are many "
-                    "spans, or stiffnesses far apart. Give EI as a symbol, or use solve().",
-                    AccuracyWarning,
-                    stacklevel=5,
-                )
-            sizes = np.where(abs(sizes) > 8 * noise, sizes, 0.0)
+        sizes = arithmetic.solve(matrix, right) if arithmetic.exact else _solved(matrix, right)
         self.sizes |= zip(self.unknowns, map(tidy, sizes), strict=True)
 
     def value(self, form: Linear) -> Value:

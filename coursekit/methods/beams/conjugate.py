@@ -13,7 +13,7 @@ from coursekit.errors import ModelError, listing
 from coursekit.methods.beams import conjugate_picture
 from coursekit.methods.beams.analogy import Action, Analogy, Cut
 from coursekit.methods.beams.line import Hold, Line
-from coursekit.methods.beams.statics import KNOWN, Linear
+from coursekit.methods.linear import KNOWN, Linear
 from coursekit.methods.target import Target
 from coursekit.methods.worked import Worked
 from coursekit.model.values import Value, is_zero

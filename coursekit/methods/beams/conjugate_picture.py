@@ -18,7 +18,7 @@ from coursekit.display.steady import steady
 from coursekit.errors import listing
 from coursekit.methods.beams.analogy import Analogy
 from coursekit.methods.beams.line import LEFT, RIGHT, Hold, Line
-from coursekit.methods.beams.statics import combine
+from coursekit.methods.linear import combine
 from coursekit.model.loads import Load
 from coursekit.model.members import HINGE, SLIDER, SPRING, Member
 from coursekit.model.supports import Support

@@ -115,6 +115,11 @@ class BeamSelection(Working):
         self._ratio, self._bending, self._shear, self._E = (
             _positive(key, given[key], kind, units) for key, kind in kinds.items()
         )
+        if self._ratio < 1:
+            raise ModelError(
+                f"ratio is {given['ratio']!r}, which allows a deflection longer than the span. "
+                "For span/360, give ratio=360."
+            )
         shapes, self._depth = _shapes(units), given["depth"]
         if self._depth is not None:
             self._depth = _positive("depth", self._depth, LENGTH, units)
@@ -132,7 +137,8 @@ class BeamSelection(Working):
         else:
             raise MethodError(
                 f"No W shape{'' if self._depth is None else ' that shallow'} passes all three "
-                "checks. Check the units, or shorten the span, add a support or allow more depth."
+                f"checks. Check the units: a stress with none is in {units.of(STRESS)}. Or shorten "
+                "the span, add a support or allow more depth."
             )
         self._shape, demand = shape, self._tried[shape]
         self.shape, self.weight, self.I, self.S = shape.name, shape.weight, shape.I, shape.S

@@ -14,8 +14,6 @@ from coursekit.methods.linear import KNOWN, Linear, combine
 from coursekit.model.members import HINGE, SLIDER
 from coursekit.model.values import Value, is_zero
 
-__all__ = ["KNOWN", "Linear", "Section", "Statics", "coefficients", "combine"]
-
 
 class Section(NamedTuple):
     """The tension, shear and sagging moment at a cut, in terms of the reactions."""

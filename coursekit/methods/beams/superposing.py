@@ -210,7 +210,7 @@ class Superposition(Working):
             )
         else:
             text = f"Row {case.row}, {list(ROWS.values())[case.row - 1]}, on {part}"
-            text += ", seen in a mirror" * (base.way < 0)
+            text += ", seen in a mirror, which reverses couples and slopes" * (base.way < 0)
         cause = case.load.cause if isinstance(case.load, Point) else ""
         return text + f". The load comes from {cause}" * bool(cause) + "."
 
