@@ -211,6 +211,30 @@ def test_the_beam_with_a_slider_gives_the_parabolas_and_areas_of_the_notes():
     assert (M_A.area("positive"), M_A.area("negative")) == (4 * L**2 / 9, -4 * L**2 / 9)
 
 
+def test_a_line_that_is_tiny_for_some_sizes_keeps_its_sign():
+    L, EI, k = ck.symbols("L EI k")
+    s = ck.example("propped-cantilever").replace(supports={"A": "fixed", "B": {"ky": k}})
+    line = ck.influence_line(s, "reaction", "B")
+    # Under a uniform load the spring takes the free tip's deflection over the two flexibilities.
+    assert sp.cancel(line.area("positive") - L**4 / (8 * EI) / (L**3 / (3 * EI) + 1 / k)) == 0
+    assert "its base" in " ".join(str(line).split())
+
+
+def test_the_areas_are_given_where_the_peak_has_no_one_formula():
+    a, b = ck.symbols("a b")
+    assert "Negative" in str(ck.influence_line(beam(a, b), "moment", "BC", 0)["areas"])
+
+
+def test_a_section_at_a_release_or_named_by_its_node():
+    slider = ck.example("beam-with-slider")
+    (member,) = (m for m in slider.members.values() if m.joint("B") == "slider")
+    at = 0 if member.nodes[0] == "B" else slider.axis(member.name, exactly=True).length
+    line = ck.influence_line(slider, "shear", member.name, at)
+    assert "always zero" in " ".join(str(line).split())
+    with pytest.raises(ck.ModelError, match='"BC" with at=0'):
+        ck.influence_line(slider, "moment", "B")
+
+
 def test_a_section_may_be_a_symbol():
     line = ck.influence_line(beam(L), "moment", "AB", a)
     assert sp.expand(line(a) - a * (L - a) / L) == 0

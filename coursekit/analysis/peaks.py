@@ -155,7 +155,7 @@ def extremes(curves: Mapping[str, Piecewise], model: Model) -> Extremes:
         station, name = next(item for item in found if abs(item[0].value - best) <= slack)
         peak = exact_station(curves[name], station, model.nominal)
         if peak is None or not all(
-            _is(peak[0], pick(sizes), numbers, sizes) for numbers, sizes in others
+            agrees(peak[0], pick(sizes), numbers, sizes) for numbers, sizes in others
         ):
             raise ModelError(
                 f"Where the peak lies depends on the sizes of {listing(model.symbols)}, so no one "
@@ -165,7 +165,8 @@ def extremes(curves: Mapping[str, Piecewise], model: Model) -> Extremes:
     return Extremes(*peaks)
 
 
-def _is(value: Value, size: float, numbers: Numbers, sizes: list[float]) -> bool:
+def agrees(value: Value, size: float, numbers: Numbers, sizes: list[float]) -> bool:
+    """Whether a formula gives a size for these numbers, to within round-off of some sizes."""
     try:
         return math.isclose(evaluate(value, numbers), size, abs_tol=1e-6 * max(map(abs, sizes)))
     except ValueError:  # the root is not real for these numbers

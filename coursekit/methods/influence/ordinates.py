@@ -152,7 +152,10 @@ class Ordinates:
     def signs(self, curve: Piecewise) -> list[tuple[float, float, float]]:
         """Each stretch of one sign of the line in floats: its start, its end and its area."""
         total, length = curve.integral(), curve.breaks[-1]
-        least = NOISE * (length**2 if self.release.is_couple else length)
+        unit = length if self.release.is_couple else 1.0
+        if self.exact:  # there is no round-off from a solve, so a tiny line is a true one
+            unit = max(abs(station.value) for station in peaks.stations(curve))
+        least = NOISE * unit * length
         runs: list[tuple[float, float, float]] = []
         for start, end, piece in curve.intervals():
             cuts = [start]
@@ -181,7 +184,7 @@ class Ordinates:
         positive = self.area(found[1])
         for numbers in peaks.trials(sizes):
             areas = [area for *_, area in self.signs(self.curve.numeric(numbers))] or [0.0]
-            if not peaks._is(positive, sum(a for a in areas if a > 0), numbers, areas):
+            if not peaks.agrees(positive, sum(a for a in areas if a > 0), numbers, areas):
                 raise self._depends()
         return found
 

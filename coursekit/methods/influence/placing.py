@@ -51,7 +51,7 @@ def read_train(structure: Structure, axles: Any, spacings: Any) -> tuple[list[Va
     )
     if len(gaps) != len(sizes) - 1:
         raise ModelError(
-            f"There are {len(sizes)} axles and {len(gaps)} spacings. Give at least one axle, and "
+            f"axles lists {len(sizes)} and spacings lists {len(gaps)}. Give at least one axle, and "
             "one spacing between each axle and the next."
         )
     return sizes, gaps

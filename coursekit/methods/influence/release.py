@@ -18,12 +18,13 @@ from coursekit.errors import ModelError, keyword, listing
 from coursekit.methods.influence.path import Leg
 from coursekit.model.checks import ROUND_OFF
 from coursekit.model.loads import Force
-from coursekit.model.members import SLIDER, Member
+from coursekit.model.members import HINGE, SLIDER, Member
 from coursekit.model.units import LENGTH
 from coursekit.model.values import Value, convert, free_symbols, is_zero, read, varies
 from coursekit.structure import Structure
 
 QUANTITIES = ("reaction", "shear", "moment", "axial")
+_FREED_BY = {"moment": HINGE, "shear": SLIDER}
 
 
 def distance(structure: Structure, at: Any) -> Value:
@@ -36,6 +37,16 @@ def is_off(at: Value, length: Value) -> bool:
     if free_symbols(ratio):
         return bool(ratio.is_negative or tidy(1 - ratio).is_negative)
     return not -ROUND_OFF <= ratio <= 1 + ROUND_OFF
+
+
+def _check_is_not_node(structure: Structure, quantity: str, on: str) -> None:
+    if isinstance(on, str) and on in structure.nodes:
+        member = structure.members_at[on][-1]
+        at = 0 if on == member.nodes[0] else structure.axis(member.name, exactly=True).length
+        raise ModelError(
+            f"{on} is a node, and the {quantity} line is for a section of a member. Name one and "
+            f'the distance along it: at {on} that is "{member.name}" with at={at}.'
+        )
 
 
 def _section(structure: Structure, quantity: str, member: Member, at: Any) -> Value:
@@ -81,6 +92,7 @@ class Release:
             self.at: Any = keyword("reaction", "fy" if at is None else at, Reaction._fields)
             self.arithmetic = Arithmetic.of(self.model, exact)
         else:
+            _check_is_not_node(structure, self.quantity, on)
             self.member = structure.member(on)
             self.on, at = self.member.name, _section(self.model, self.quantity, self.member, at)
             if free_symbols(at):  # a force of no size tells the model that the section is on it
@@ -108,9 +120,26 @@ class Release:
                     moves[3 * i : 3 * i + 3] += [held.along[j] * part for part in held.along]
                 else:
                     gaps[assembly.count + assembly.springs.index(held)] = held.along[j]
-        self.acts = bool(gaps.any() or moves.any())
+        self.acts = bool(gaps.any() or moves.any()) and not self._is_free_already()
         self.locked = assembly.dislocate(gaps, moves)
         self.solution = assembly.solve()
+
+    def _is_free_already(self) -> bool:
+        """Whether the section is at a hinge, for a moment, or at a slider, for a shear."""
+        if not self.member:
+            return False
+        ends = self.at, tidy(self.at - self.arithmetic.axis(self.on).length)
+        return any(
+            is_zero(gap) and self.member.joint(node) == _FREED_BY.get(self.quantity)
+            for node, gap in zip(self.member.nodes, ends, strict=True)
+        )
+
+    @property
+    def is_spring(self) -> bool:
+        """Whether it is the reaction of a spring, whose base is then what moves."""
+        if self.member:
+            return False
+        return self.model.supports[self.on].springs[Reaction._fields.index(self.at)] is not None
 
     @property
     def is_couple(self) -> bool:

@@ -48,11 +48,14 @@ def _release(step: Step, line: Ordinates, n: Notation, loaded: bool) -> None:
     )
     wanted = f"We want ${pictures.tex(release)}$, {pictures.words(release, _name, n.math)}. "
     if not release.acts:
-        step.text(wanted + "The support does not resist that movement, so it is always zero.")
+        part = "joint there" if release.member else "support"
+        step.text(f"{wanted}The {part} does not resist that movement, so it is always zero.")
         return
+    gap = _GAPS[release.quantity if release.member else release.at]
+    gap += " The spring stays on the structure; it is its base that moves." * release.is_spring
     step.text(
-        wanted + _GAPS[release.quantity if release.member else release.at] + " By Müller-Breslau's "
-        r"principle, the rise $\eta$ of each point of the path is the ordinate there."
+        rf"{wanted}{gap} By Müller-Breslau's principle, the rise $\eta$ of each point of the path "
+        "is the ordinate there."
     ).picture(lambda: pictures.released(line))
 
 
@@ -74,7 +77,9 @@ def _shape(step: Step, line: Ordinates, n: Notation) -> None:
     elif bent := _is_strained(release):
         step.text(
             f"The released structure is still stable. A unit value of ${symbol}$ moves the release "
-            f"by $f = {n.tex(tidy(1 / release.force))}$, so the unit movement takes "
+            f"by $f = {n.tex(tidy(1 / release.force))}$. By the unit-load method, that is "
+            r"$\int m^2/EI\,dx$ of the moments $m$ that it causes, plus like terms for any bars, "
+            "springs or other strains. So the unit movement takes "
             f"${symbol} = 1/f = {n.tex(release.force)}$."
         )
     else:
@@ -142,12 +147,17 @@ def _areas(step: Step, line: Ordinates, n: Notation) -> None:
         r"A force $P$ gives $P\eta$, and a uniform load $w$ gives $w$ times the area under it."
     )
     try:
-        peaks, areas = line.extremes(), [line.area(line.stretches[sign]) for sign in (1, -1)]
+        areas = [line.area(line.stretches[sign]) for sign in (1, -1)]
     except ModelError as error:
         step.text(f"The net area is {n.math(line.curve.total())}. {error}")
         return
+    try:
+        peaks = [[_readable(n, value) for value in peak] for peak in line.extremes()]
+    except ModelError as error:
+        step.text(str(error))
+        peaks = [["", ""]] * 2
     rows = [
-        [word, *(_readable(n, value) for value in (*peak, area))]
+        [word, *peak, _readable(n, area)]
         for word, peak, area in zip(("Positive", "Negative"), peaks, areas, strict=True)
         if not is_zero(area)
     ]
