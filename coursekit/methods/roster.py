@@ -6,8 +6,11 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from coursekit.errors import MethodError, listing
-from coursekit.methods.approximate.gravity import inflection_method
-from coursekit.methods.approximate.lateral import cantilever_method, portal_method
+from coursekit.methods.approximate.combined import (
+    cantilever_method,
+    inflection_method,
+    portal_method,
+)
 from coursekit.methods.beams.conjugate import conjugate_beam
 from coursekit.methods.beams.superposing import superposition
 from coursekit.methods.distribution.joints import Joints
