@@ -10,6 +10,7 @@ import pytest
 
 import coursekit as ck
 from coursekit.cli import copy_notebooks, main
+from coursekit.exercises.worksheet import different_problems
 
 ROOT = Path(__file__).parent.parent
 
@@ -98,3 +99,51 @@ def test_environment_yml_agrees_with_pyproject():
     listed = set(re.findall(r"- (\S+>=\S+)", (ROOT / "environment.yml").read_text()))
     wanted = [*project["dependencies"], *project["optional-dependencies"]["test"]]
     assert listed == {"python" + project["requires-python"], *wanted}
+
+
+def test_a_worksheet_has_a_different_problem_a_student_and_a_separate_key(
+    tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("coursekit.cli._PATIENCE", -1)
+    assert main(["worksheet", "truss", "--count", "6", "--seed", "spring", "--level", "1"]) == 0
+    assert "Working 6 of 6" in capsys.readouterr().err
+    sheets, key = (Path(f"truss-level-1{end}.html").read_text("utf-8") for end in ("", "-key"))
+    assert len(set(re.findall(r"<svg.*?</svg>", sheets, re.DOTALL))) == 6
+    assert "spring" not in sheets
+    assert "Solution" not in sheets
+    assert key.count("Member forces") == 6
+    seed = re.search(r"seed (spring-\d+)", key)[1]
+    assert ck.practice("truss", seed, 1).structure.plot().svg() in sheets
+
+
+def test_problems_that_repeat_are_passed_over_until_the_topic_runs_out():
+    found = []
+    with pytest.raises(ck.LimitError, match="Ask for fewer"):
+        found.extend(e.question for e in different_problems("thin-walled", 1, "1"))
+    assert len(set(found)) == len(found) > 200
+
+
+@pytest.mark.parametrize("name", ["week.html", "week-key.html"])
+def test_a_worksheet_replaces_nothing(tmp_path, name, capsys):
+    (tmp_path / name).write_text("mine")
+    assert main(["worksheet", "truss", "--out", str(tmp_path / "week.html")]) == 2
+    assert f"{name} already exists" in capsys.readouterr().err
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["trus"], "Did you mean 'truss'"),
+        (["truss", "--count", "0"], "from 1 to 500"),
+        (["truss", "--level", "5"], "1, 2 or 3"),
+        (["truss", "--out", "week.pdf"], ".html"),
+        (["truss", "--out", "missing/week.html"], "folder that exists"),
+    ],
+)
+def test_a_bad_worksheet_is_refused(arguments, words, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["worksheet", *arguments]) == 2
+    assert words in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())

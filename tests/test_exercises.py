@@ -4,6 +4,7 @@ import pytest
 import sympy as sp
 
 import coursekit as ck
+from coursekit.exercises.library import workbook_exercises
 
 FILE = """
 [beam]
@@ -113,3 +114,23 @@ def test_a_lecturers_own_exercise(tmp_path):
 def test_an_exercise_file_cannot_run_code(expression, tmp_path):
     with pytest.raises(ck.ModelError, match="Exercise beam"):
         mine(tmp_path, FILE.replace("r.reaction('B').fy", expression)).check(R_B=1)
+
+
+def test_a_lecturer_names_the_method_and_adds_values_on_the_way(tmp_path):
+    extra = """
+method = "Slope-deflection"
+intermediates.b = { value = "10 - 3", about = "the far distance", also = { "From A." = "3" } }
+"""
+    exercise = mine(tmp_path, FILE + extra)
+    assert exercise.intermediates[:2] == ("b", "DF_AB")
+    assert exercise.check(R_B=0.1215, M_B=0, b=3, FEM_AB=-1.47)  # -Pab²/L²
+    assert "first step that went wrong: the far distance" in str(exercise.check(R_B=1, b=5))
+    with pytest.raises(ck.ModelError, match="Did you mean 'slope_deflection'"):
+        mine(tmp_path, FILE + 'method = "slope-deflecton"')
+
+
+@pytest.mark.parametrize("name", [name for name in workbook_exercises() if name.endswith(".3")])
+def test_every_value_on_the_way_that_is_offered_can_be_marked(name):
+    exercise = ck.exercise(name)
+    marks = exercise.check(**dict.fromkeys(exercise.intermediates, 12345.6)).marks
+    assert all(marks[key].state == "wrong" for key in exercise.intermediates)

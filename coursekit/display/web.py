@@ -7,11 +7,13 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 from html import escape, unescape
+from itertools import zip_longest
 from xml.etree import ElementTree
 
 from coursekit.display import style
 from coursekit.display.blocks import Figure, Math, Step, Table, Text, sides, spans
 from coursekit.display.plain import plain
+from coursekit.model.formula import FUNCTIONS
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
@@ -25,11 +27,14 @@ h4 {{ font-size: 1em; margin-bottom: 0.3em }}
 svg, tr {{ break-inside: avoid }} .sheet + .sheet {{ break-before: page; margin-top: 3em }}
 @page {{ margin: 16mm }}
 @media print {{ body {{ margin: 0; max-width: none; font-size: 10pt }}
-  div {{ overflow: visible !important }} svg {{ max-height: 150mm; zoom: 0.85 }} }}
+  div {{ overflow: visible !important }} [data-wide] {{ font-size: var(--fit) }}
+  table {{ break-inside: avoid; print-color-adjust: exact; -webkit-print-color-adjust: exact }}
+  .sheet + .sheet {{ margin-top: 0 }} svg {{ max-height: 150mm; zoom: 0.85 }} }}
 </style></head><body>
 {body}
 </body></html>
 """
+_PAPER = 80  # characters across a printed page
 _MATH_STYLE = (
     'font-family:"Latin Modern Math","STIX Two Math","Cambria Math","DejaVu Math TeX '
     'Gyre",math;font-size:1.08em'
@@ -56,12 +61,34 @@ def mathml(tex: str, large: bool = False) -> str:
         element.attrib.pop("href", None)
         if element.tag == "mtable" and r"\begin{matrix}" in tex:
             element.set("style", "border:solid;border-width:0 1.5px;border-radius:5px;margin:0 3px")
+        elif element.tag == "mi" and element.text in FUNCTIONS:
+            element.set("style", "padding:0 0.15em")
+        elif element.tag == "msup" and set(unescape(element[1].text or " ")) <= set("′″‴⁗"):
+            element.tag = "mrow"  # a prime is already raised, and Chromium would raise it again
+            element[1].tag, element[1].attrib = "mtext", {}
         elif (
             element.tag == "mo" and element.text in tuple("()[]|") and "fence" not in element.attrib
         ):
             element.set("stretchy", "false")
     root.attrib = {"style": _MATH_STYLE} | ({"displaystyle": "true"} if large else {})
     return ElementTree.tostring(root, encoding="unicode")
+
+
+def _width(block: Math | Table) -> float:
+    """Roughly how many characters wide a block is."""
+    if isinstance(block, Math):
+        columns = zip(*map(sides, block.lines), strict=True)
+        return sum(max(len(plain(side)) for side in column) for column in columns) or 1
+
+    def letters(cell: str) -> int:
+        parts = [plain(text) if kind == "math" else text for kind, text in spans(cell)]
+        return len("".join(parts)) if "$" in cell else min(len(cell), 30)  # words can wrap
+
+    cells = list(zip_longest(block.header, *block.rows, fillvalue=""))
+    return (
+        sum(max(map(letters, column)) + 2 for column in cells) * (0.86 if len(cells) > 9 else 1)
+        or 1
+    )
 
 
 class Html:
@@ -111,10 +138,10 @@ class Html:
                 f'src="data:image/svg+xml;base64,{data}"></div>'
             )
         inner = self._table(block) if isinstance(block, Table) else self._math(block)
-        return (
-            '<div style="overflow-x:auto;overflow-y:hidden;margin:0.4em 0;padding:2px 0 2px '
-            f'1em">{inner}</div>'
-        )
+        look = "overflow-x:auto;overflow-y:hidden;margin:0.4em 0;padding:2px 0 2px 1em"
+        if self.standalone and (fit := _PAPER / _width(block)) < 1:  # paper cannot scroll
+            return f'<div data-wide style="{look};--fit:{max(fit, 0.55):.0%}">{inner}</div>'
+        return f'<div style="{look}">{inner}</div>'
 
     def _math(self, block: Math) -> str:
         if not self.standalone:

@@ -339,6 +339,7 @@ class Exercise(Notice):
             for name, value in self.answers.items()
         ]
 
+    @cached_property
     def _key(self) -> Notice:
         notice = Notice(f"Solution. {self.title}")
         _write_prose(step := notice.step(), self._fill(self._solution))
@@ -349,4 +350,4 @@ class Exercise(Notice):
 
     def solution(self) -> Working:
         """The answers and how to reach them."""
-        return self._key()._announce()
+        return self._key._announce()

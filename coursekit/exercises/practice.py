@@ -11,6 +11,7 @@ from coursekit.exercises.exercise import Exercise
 from coursekit.exercises.problems import influence, joints, matrices, movements, walls
 from coursekit.exercises.problems.asking import Problem
 from coursekit.exercises.problems.layouts import Dice
+from coursekit.structure import Structure
 
 TOPICS: dict[str, Callable[[Dice, int], Problem]] = {
     "superposition": movements.superposition,
@@ -35,6 +36,7 @@ TOPICS: dict[str, Callable[[Dice, int], Problem]] = {
 # terms, which hand working cannot get to 1%; a larger one is not a small displacement. The bounds
 # are untidy so that no tidy answer lies on one, where round-off could decide.
 _SIZES = {"kN": (0.97, 1e4), "kN*m": (1.97, 1e4), "mm": (0.097, 97.3), "rad": (0.97e-4, 0.197)}
+_SMALL = 0.0197  # in any other unit, and as a part of the largest answer of its kind
 _ATTEMPTS = 200
 
 
@@ -76,7 +78,12 @@ def make_problem(topic: str, seed: int | str | None, level: int) -> Exercise:
 
 def _is_fair(exercise: Exercise) -> bool:
     for name, value in exercise.answers.items():
-        least, most = _SIZES.get(exercise._asks[name].unit, (0.0197, float("inf")))
+        least, most = _SIZES.get(exercise._asks[name].unit, (_SMALL, float("inf")))
+        least = max(least, _SMALL * max(map(abs, exercise._target(name).scale)))
         if not least < abs(value) < most:
             return False
+    s = exercise.structure
+    if isinstance(s, Structure) and s.loads and all(m.is_bar for m in s.members.values()):
+        forces = (exercise._scope("r").axial(bar, 0) for bar in s.members)
+        return sum(abs(force) > 1e-6 for force in forces) > len(s.members) / 2  # most bars work
     return True

@@ -359,7 +359,7 @@ _LEVER = Slip(
 )
 _WALLS = [
     Slip("the closed section is treated as open, with Σbt³/3.", swap=(r"\.Jb?\b", ".Js")),
-    Slip("the ⅓ is missing from Σbt³/3.", swap=(r"(\w+)\.J\b", r"(3 * \1.Js + \1.Jb)")),
+    Slip("the ⅓ is missing from Σbt³/3.", swap=(r"\.J\b", ".Js * 3")),
     Slip("the 2 is missing from Bredt's q = T/2A.", swap=(r"Tsv=", "Tsv=2 * ")),
 ]
 _THEORY = r"\.solve\((|'vlasov'|'benscoter')\)"

@@ -8,7 +8,7 @@ from html import escape
 from itertools import count as counting
 from pathlib import Path
 
-from coursekit.display.blocks import literal
+from coursekit.display.blocks import Figure, literal
 from coursekit.display.web import page
 from coursekit.display.working import Working
 from coursekit.errors import CoursekitError, LimitError, ModelError
@@ -48,12 +48,15 @@ def _sheet(body: str) -> str:
     return f'<section class="sheet">{body}</section>'
 
 
-def _posed(exercise: Exercise, title: str, blanks: bool) -> str:
-    """The question under a title that does not give away its seed."""
+def _posed(exercise: Exercise, title: str, key: bool = False) -> str:
+    """The question, under a title that does not give away its seed. A key's has no blanks."""
     sheet = Working(title, numbered=False)
-    sheet.steps.extend(exercise.steps[:-1])
+    drawn = key and any(step.title == "The structure" for step in exercise._key.steps)
+    sheet.step().blocks.extend(
+        block for block in exercise.steps[0].blocks if not (drawn and isinstance(block, Figure))
+    )
     rows = [
-        [f"`{name}`", ask.about, "_" * 14 * blanks, literal(ask.unit.replace("*", "·"))]
+        [f"`{name}`", ask.about, "_" * 14 * (not key), literal(ask.unit.replace("*", "·"))]
         for name, ask in exercise._asks.items()
     ]
     sheet.step().table([], rows, left=range(4))
@@ -64,7 +67,10 @@ def _answers(problems: list[Exercise]) -> str:
     """Every sheet's answers in one table, to mark from."""
     summary = Working("Answers", numbered=False)
     rows = [
-        [str(number), ", ".join(f"`{name}` = {value}" for name, value in exercise._stated())]
+        [
+            str(number),
+            ", ".join(f"`{name}` = {value.strip()}" for name, value in exercise._stated()),
+        ]
         for number, exercise in enumerate(problems, 1)
     ]
     summary.step().table(["Sheet", ""], rows, rules=range(len(rows)), left=(0, 1))
@@ -95,19 +101,22 @@ def write_worksheet(
     key_path = path.with_stem(f"{path.stem}-key")
     if not path.exists():
         _refuse_to_replace(key_path, None)
-    name = f"{topic.replace('-', ' ').capitalize()}, level {level}"
+    words = topic if topic in ("slope-deflection", "thin-walled") else topic.replace("-", " ")
+    name = f"{words.capitalize()}, level {level}"
     problems, sheets = [], []
     for number, exercise in zip(
         range(1, count + 1), different_problems(topic, level, seed), strict=False
     ):
         problems.append(exercise)
-        sheets.append(_sheet(_NAME + _posed(exercise, f"{name}: sheet {number}", True)))
+        sheets.append(_sheet(_NAME + _posed(exercise, f"{name}: sheet {number}")))
         progress("Problem", number)
     questions = page(name, "\n".join(sheets))
     _refuse_to_replace(path, questions)
     sheets = [_sheet(f"<h1>Key. {escape(name)}</h1>{_answers(problems)}")]
     for number, exercise in enumerate(problems, 1):
-        sheets.append(_sheet(_posed(exercise, f"Sheet {number}", False) + _markup(exercise._key())))
+        sheets.append(
+            _sheet(_posed(exercise, f"Sheet {number}", key=True) + _markup(exercise._key))
+        )
         progress("Working", number)
     key = page(f"Key. {name}", "\n".join(sheets))
     _refuse_to_replace(key_path, key)

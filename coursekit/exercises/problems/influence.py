@@ -14,8 +14,9 @@ def influence_lines(dice: Dice, level: int) -> Problem:
             [([L, reach], "pin roller -"), ([L, reach, other], "pin roller - roller")],
             [
                 ([L, reach], "fixed roller -"),
-                ([L, L], "pin roller roller"),
                 ([L, other], "pin roller roller"),
+                ([L, other, reach], "pin roller roller -"),
+                ([L, reach, other], "fixed roller - roller"),
             ],
             [
                 ([L, other], "pin roller roller"),
@@ -35,7 +36,7 @@ def influence_lines(dice: Dice, level: int) -> Problem:
         ("'moment', 'BC', 0", "the sagging moment at $B$", "M", "kN*m"),
         (f"'shear', 'AB', {at}", f"the shear, $V = dM/dx$, {at} m from $A$", "V", "kN"),
     )
-    places = [L // 2 + 1, L + (reach if "-" in held else lengths[1] // 2)]
+    places = [L // 2 + 1, L + (lengths[1] // 2 if "C" in supports else reach)]
     asks = {
         f"{letter}_at_{x}": Ask(f"line({x})", "m" * (letter == "M"), f"the ordinate {x} m from $A$")
         for x in places

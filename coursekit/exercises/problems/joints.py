@@ -62,7 +62,7 @@ def slope_deflection(dice: Dice, level: int) -> Problem:
     s = _braced(dice, level)
     return problem(
         s,
-        "Use slope-deflection to find these end moments, and then the reaction.",
+        "Use slope-deflection to find these values.",
         end_moments(s, 3) | reaction(dice.pick(*s.supports)),
         "slope_deflection(s)",
         [
@@ -78,7 +78,7 @@ def moment_distribution(dice: Dice, level: int) -> Problem:
     s = _braced(dice, level)
     return problem(
         s,
-        "Use moment distribution to find these end moments. Go on until they are good to 1%.",
+        "Use moment distribution to find these values to 1%.",
         end_moments(s, 4),
         "moment_distribution(s)",
         [_FIXED_END, *_special(s), _FACTORS],
@@ -90,7 +90,7 @@ def sway(dice: Dice, level: int) -> Problem:
     drift = Ask("1000 * r.displacement('B').dx", "mm", "the sway of $B$, to the right")
     return problem(
         s,
-        "Use slope-deflection to find these end moments and the sway.",
+        "Use slope-deflection to find these values.",
         end_moments(s, 3) | {"u_B": drift},
         "slope_deflection(s)",
         [
@@ -107,7 +107,7 @@ def distribution_with_sway(dice: Dice, level: int) -> Problem:
     s = layouts.portal(dice, level)
     return problem(
         s,
-        "Use moment distribution, with a correction for sway, to find these end moments.",
+        "Use moment distribution, with a correction for sway, to find these values.",
         end_moments(s, 4),
         "moment_distribution(s)",
         [
@@ -209,7 +209,7 @@ def symmetry(dice: Dice, level: int) -> Problem:
     ]
     return problem(
         s,
-        "Use the structure's symmetry to find these end moments.",
+        "Use the structure's symmetry to find these values.",
         asks | (end_moment("C", "B") if level > 1 else {}),
         "symmetry(s)",
         hints if level > 1 else hints[1:2],

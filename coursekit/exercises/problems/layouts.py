@@ -246,6 +246,14 @@ def truss(dice: Dice, *sizes: int) -> tuple[Structure, str]:
     return build(nodes, bars, supports, [joint_force(dice, joint)], "EA"), joint
 
 
+def panel(dice: Dice) -> tuple[Structure, str]:
+    """A braced panel on two pins, with one diagonal or both, and its loaded corner."""
+    a, h = dice.pick((3, 4), (4, 3))
+    nodes, joint = {"A": (0, 0), "B": (a, 0), "C": (0, h), "D": (a, h)}, dice.pick("C", "D")
+    bars = _bars(dice, ["AC", "BD", "CD", *dice.pick(["AD"], ["BC"], ["AD", "BC"])])
+    return build(nodes, bars, {"A": "pin", "B": "pin"}, [joint_force(dice, joint)], "EA"), joint
+
+
 def building(dice: Dice, bays: int, storeys: int, wind: bool) -> Structure:
     """A regular frame, lettered floor by floor from the ground, under wind or gravity."""
     widths = [dice.pick(4, 5, 6, 8) for _ in range(bays)]

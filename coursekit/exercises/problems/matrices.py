@@ -48,9 +48,10 @@ def _joint_and_bar(s: Structure, joint: str, bar: str) -> Asks:
 
 
 def truss(dice: Dice, level: int) -> Problem:
-    s, joint = (
-        layouts.truss(dice, 3) if level == 3 and dice.toss() else layouts.fan(dice, level + 1)
-    )
+    if level == 1 or dice.toss():
+        s, joint = layouts.fan(dice, level + 1)
+    else:
+        s, joint = layouts.truss(dice, 3) if level == 2 else layouts.panel(dice)
     return _set(s, _joint_and_bar(s, joint, dice.pick(*s.members)), [])
 
 
@@ -118,6 +119,9 @@ def special_effects(dice: Dice, level: int) -> Problem:
 def _expansion(s: Structure) -> str:
     for load in s.loads:
         if isinstance(load, Temperature):
-            depth = f" The beam is {load.depth} m deep." * bool(load.depth)
-            return r"Take $\alpha = 1.2 \times 10^{-5}$ per degree." + depth
+            heat = (
+                f"The top of ${load.on}$ warms by {load.top}° and its bottom cools by as "
+                f"much. It is {load.depth} m deep. "
+            ) * bool(load.depth)
+            return heat + r"Take $\alpha = 1.2 \times 10^{-5}$ per degree."
     return ""

@@ -73,9 +73,7 @@ def impact(dice: Dice, level: int) -> Problem:
         )
     else:
         lattice = level > 1 and dice.toss()
-        s, node = (
-            layouts.truss(dice, 2 * level - 1) if lattice else layouts.simple_beam(dice, level)
-        )
+        s, node = layouts.truss(dice, level + 3) if lattice else layouts.simple_beam(dice, level)
         weight, height = dice.pick(1, 2, 4, 5), dice.pick(10, 20, 25, 40, 50)
         blow = f"weight={weight}, height={height / 1000}"
         question = f"A weight of {weight} kN falls {height} mm onto ${node}$. Count the extra fall."

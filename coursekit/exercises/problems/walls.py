@@ -44,11 +44,11 @@ def thin_walled(dice: Dice, level: int) -> Problem:
         ][level - 1]
     )
     section, sizes = _section(dice, shape, 1 + (level == 3))
-    asks = {"J": Ask("s.J", "mm^4", "the torsion constant")}
+    asks = {"J": Ask("s.J", "mm⁴", "the torsion constant")}
     if level == 1:
-        asks["Ixx"] = Ask("s.Ixx", "mm^4", "the second moment about the horizontal axis")
+        asks["Ixx"] = Ask("s.Ixx", "mm⁴", "the second moment about the horizontal axis")
     if shape == "box":
-        asks["J"] = Ask("s.Jb", "mm^4", "Bredt's torsion constant")
+        asks["J"] = Ask("s.Jb", "mm⁴", "Bredt's torsion constant")
         hints = [
             r"For one cell, $J = 4A^2/\oint ds/t$, where $A$ is the area enclosed, and "
             r"$q = T/(2A)$."
@@ -75,7 +75,7 @@ def thin_walled(dice: Dice, level: int) -> Problem:
                 "abs(s.shear_centre[0])", "mm", "the distance from the web to the shear centre"
             )
         if shape != "channel" or level == 3:
-            asks["Iw"] = Ask("s.Iw", "mm^6", "the warping constant")
+            asks["Iw"] = Ask("s.Iw", "mm⁶", "the warping constant")
         hints.append(
             r"The sectorial coordinate $\omega$ is twice the area swept from the shear "
             r"centre, less its mean. The shear centre makes $\int \omega y\,dA$ zero, and "
@@ -91,6 +91,8 @@ def thin_walled(dice: Dice, level: int) -> Problem:
         "s.working()",
         hints,
         solution=solution,
+        # A channel in numbers is drawn with the place of its shear centre, which is asked for.
+        picture="tw.channel('b', 'h', 't', 't_w')" if "e" in asks else "s",
         method="section",
         let={WORK: "s"},
     )
@@ -149,15 +151,15 @@ def warping_torsion(dice: Dice, level: int) -> Problem:
     asks = {
         "twist": Ask(f"abs(r.twist({a}))", "rad", "the size of the greatest twist"),
         "bimoment": Ask(
-            f"abs(r.bimoment({peak})) / 1e9", "kN*m^2", "the size of the greatest bimoment"
+            f"abs(r.bimoment({peak})) / 1e9", "kN*m²", "the size of the greatest bimoment"
         ),
     }
     stages = {
-        "J": Ask("shape.J", "mm^4", "the torsion constant"),
-        "Iw": Ask("shape.Iw", "mm^6", "the warping constant"),
+        "J": Ask("shape.J", "mm⁴", "the torsion constant"),
+        "Iw": Ask("shape.Iw", "mm⁶", "the warping constant"),
         **(
             {
-                "Ip": Ask("shape.Ip", "mm^4", "the polar constant"),
+                "Ip": Ask("shape.Ip", "mm⁴", "the polar constant"),
                 "mu": Ask("element.mu", "", "Benscoter's factor"),
             }
             if closed
