@@ -87,11 +87,12 @@ class _Movement(Working):
             for inner in self._least.steps[1:-3]:
                 folded.text(f"**{inner.title}.**").blocks.extend(inner.blocks)
 
-    def _unit_case(self, title: str, mark: str, text: str) -> Scene:
+    def _real_case(self) -> Scene:
+        return pictures.case(self._real, [], "Loads and reactions", "{0}", self._notation)
+
+    def _unit_case(self, title: str, mark: str) -> Scene:
         notation = replace(self._notation, units=None)
-        return pictures.case(
-            self._virtual, self._primary.releases, title, mark, notation, size=text
-        )
+        return pictures.case(self._virtual, self._primary.releases, title, mark, notation)
 
     def _write_sum(self, step: Step, real: str, virtual: str, reaction: str) -> None:
         n, moved, name = self._notation, self._moved, self._target.tex
@@ -153,16 +154,17 @@ class Castigliano(_Movement):
             )
             * bool(self._primary.releases)
         )
-        step.picture(lambda: self._unit_case(f"Reactions per unit of {Q}", f"∂{{0}}/∂{Q}", Q))
+        step.picture(lambda: self._unit_case(f"{Q} = 1, acting alone", f"∂{{0}}/∂{Q}"))
 
         def cells(part: Part) -> list[str]:
             whole = integrals.linear(n, force_tex(n, part, 0), [(part.forces[1], Q)])
             return [f"${whole}$", f"${force_tex(n, part, 1)}$"]
 
         step = self.step("Internal forces").text(
-            f"Statics gives the forces under the loads and ${Q}$ together. "
+            f"Statics gives the forces under the real loads. Add those under ${Q}$. "
             + integrals.origins(self.structure)
         )
+        step.picture(self._real_case)
         integrals.write_forces(step, n, self._found, ["$@$", rf"$\partial @/\partial {Q}$"], cells)
         step = self.step("Castigliano's theorem").text(
             rf"The movement is $\partial U/\partial {Q}$"
@@ -179,14 +181,14 @@ class UnitLoad(_Movement):
         n = self._notation
         self._write_start()
         self.step("The real loads").text("Statics gives the reactions and the forces.").picture(
-            lambda: pictures.case(self._real, [], "Loads and reactions", "{0}", n)
+            self._real_case
         )
         step = self.step("The unit load").text(
             f"Take the loads off, and put a unit {_WAYS[self._target.direction]} at the point."
             + " Any forces that balance it will do, so let the primary structure carry it."
             * bool(self._primary.releases)
         )
-        step.picture(lambda: self._unit_case("The unit load", "{1}", "1"))
+        step.picture(lambda: self._unit_case("The unit load", "{1}"))
         if found := [part for part in self._found if part.kind != "bar"]:
             integrals.write_forces(
                 step.text(integrals.origins(self.structure)),

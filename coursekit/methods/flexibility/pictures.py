@@ -134,21 +134,16 @@ def case(
     mark: str,
     notation: Notation,
     unit: int | None = None,
-    size: str = "1",
 ) -> Scene:
     """One loading with its reactions, beside its diagram.
 
     `mark` names the diagram, with {0} for M or N and {1} for m or n. `unit` is the redundant that
-    is one, and `size` the label of a unit load.
+    is one.
     """
     model = forces.structure
     loads = _sketch(model, releases, title, PANEL)
     loads.notation = notation
     _draw_loads(loads, releases)
-    if size != "1" and len(model.loads) == 1:
-        loads.labels = [
-            one._replace(text=size) if one.colour == "load" else one for one in loads.labels
-        ]
     if unit is not None:
         _draw_redundant(loads, releases[unit], "1")
     for node in loads.model.supports:
