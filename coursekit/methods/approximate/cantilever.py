@@ -73,7 +73,7 @@ class Cantilever(Lateral):
             V = settle(V, pulls.get(column.last, zero), -tensions[column])
             moments[beam, beam.first] = moments[beam, beam.last] = tidy(-V * beam.length / 2)
         for column, joint in zip(floor.columns, floor.joints, strict=True):
-            beams = (moments.get((beam, joint), zero) for beam in floor.beams)
+            beams = (moments[beam, joint] for beam in floor.beams if (beam, joint) in moments)
             foot = self._moments[above[joint], joint] if joint in above else zero
             moments[column, joint] = head = settle(-foot, *(-moment for moment in beams))
             moments[column, column.first] = zero if column.pinned else head

@@ -137,8 +137,8 @@ class Estimate(Worked):
         n = self._notation
         try:
             pairs = self._pairs()
-        except LimitError as error:
-            step.text(str(error))
+        except LimitError as limit:
+            step.text(str(limit))
             return
         step.text(self._verdict()).picture(self.compare)
         if any(free_symbols(exact) and sp.count_ops(exact) > 80 for *_, exact in pairs):

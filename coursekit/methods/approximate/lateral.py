@@ -35,7 +35,7 @@ def portals(frame: Building, floor: Floor, total: Value, moments: Moments) -> No
         frame.refuse(
             f"the bays above the floor at {floor.joints[0]} do not stand on whole bays of it, so "
             "its beams cannot all have a hinge at mid-span",
-            "Use ck.cantilever_method for wind alone, or solve() for the exact answer.",
+            "For wind try ck.cantilever_method, or use solve() for the exact answer.",
         )
 
 
