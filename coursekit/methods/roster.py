@@ -42,7 +42,7 @@ def _counted(counts: dict[str, int], otherwise: str = "") -> Needs:
 
 
 def _joint_movements(working: Any) -> Needs:
-    sways = len(working._sways)
+    sways = sum(unknown.name.startswith("Delta") for unknown in working.unknowns)
     counts = {"rotation": len(working.unknowns) - sways, "sway": sways}
     return _counted(counts, "every end moment is known")
 
