@@ -301,7 +301,8 @@ class Skeleton:
         return [(load, work) for load, work in found if not is_zero(work)]
 
     @cached_property
-    def _reach(self) -> float:
+    def reach(self) -> float:
+        """The longest member: the lever arm with which a force is compared to a moment."""
         return max(self.structure.axis(name).length for name in self.structure.members)
 
     @cached_property
@@ -314,7 +315,7 @@ class Skeleton:
                 found.append((held.stiffness, f"the spring at {held.node}"))
         for source, stiffness, *_ in self.springs:
             name = source.name if isinstance(source, Member) else f"the spring at {source.node}"
-            found.append((stiffness * self._reach**2, name))
+            found.append((stiffness * self.reach**2, name))
         return sorted((self.structure.approx(stiffness), name) for stiffness, name in found)
 
     def lost_digits(self) -> MethodError:
@@ -338,7 +339,7 @@ class Skeleton:
         approx, largest = self.structure.approx, max(map(abs, moments), default=0.0)
         for spring in self.springs:
             pulls = zip((spring.rest, *spring.stretches), (1, *sways), strict=True)
-            terms = [approx(spring.stiffness * part) * size * self._reach for part, size in pulls]
+            terms = [approx(spring.stiffness * part) * size * self.reach for part, size in pulls]
             swing, largest = max(swing, *map(abs, terms)), max(largest, abs(sum(terms)))
         if not swing <= MOST_CANCELLED * largest:
             raise self.lost_digits()

@@ -60,7 +60,7 @@ class Convergence:
 
     def __init__(self, cases: Sequence[Case]) -> None:
         self._cases, joints = cases, cases[0].joints
-        self._model = model = joints.frame.structure
+        self._model = joints.frame.structure
         self._tables = [table for case in cases for table in case.tables]
         self.last = max(len(table.totals) for table in self._tables) - 1
         self._totals = {
@@ -78,7 +78,7 @@ class Convergence:
         # The largest fixed-end moment of a unit of each sway.
         self._strength = np.array([_largest(self._floats(c.locked.values())) for c in cases[1:]])
         swing = _largest(self._strength * self._sways)
-        self._reach = max(model.axis(name).length for name in model.members)
+        self._reach = joints.frame.reach
         fixed_end = _largest(self._floats(cases[0].locked.values()))
         locked = max(fixed_end, _largest(self._known[:, 0]) * self._reach)
         self._scale = _largest(self._limit)
