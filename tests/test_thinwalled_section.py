@@ -205,7 +205,11 @@ def test_against_the_finite_elements_of_sectionproperties(section):
 
 def test_the_working_and_the_pictures_show_the_constants():
     assert "8.031×10⁹" in str(CHANNEL.working()["Torsion constants"])
-    assert "120ψ₁ − 20ψ₂ = 160000" in str(tw.box([200, 400], 200, 10).working())
+    cells = str(tw.box([200, 400], 200, 10).working())
+    for line in ("120ψ₁ − 20ψ₂ = 160000", "ψ₁ = 1565", "ψ₂ = 1391"):  # 36000/23 and 32000/23
+        assert line in cells
+    assert "runs c–d–a–b–c" in str(tw.box(400, 200, 10).working())
+    assert "(b + c) × t" in tw.angle(b + c, h, t).diagrams().svg().replace("</tspan>", "")
     assert ">−5176<" in CHANNEL.diagrams("omega").svg()  # −(80 − 28.235) × 100
     assert ">625<" in tw.box(400, 200, 10).diagrams(Tsv=1e8 * (1 + 3 / 1600)).svg()  # T/(2A)
     for section in (DECK, tw.box(b, h, t), tw.angle(b, h, t)):

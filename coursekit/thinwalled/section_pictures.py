@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+import sympy as sp
 
 from coursekit.analysis.algebra import tidy
 from coursekit.display.notation import Notation
@@ -20,6 +21,7 @@ from coursekit.thinwalled.outline import placed
 from coursekit.thinwalled.sectorial import Flow, Nodal, Sectorial, along
 
 PANELS = ("walls", "omega", "sectorial moment", "shear flow", "warping")
+BUSY = 7  # walls; with more, the plan is larger and a flow has one label on each
 CROWDED = 16  # walls; with more, only the peaks are labelled
 
 
@@ -31,6 +33,7 @@ class _Plan(Scene):
         self.theory, self.n = theory, Notation()
         points = placed({k: (theory.u[k], theory.v[k]) for k in theory.u}, theory.numbers)
         width, height = np.ptp(list(points.values()), axis=0)
+        size *= 1.5 if BUSY < len(theory.walls) <= CROWDED else 1
         self.scale = size / steady("section", float(max(width / 1.3, height)))
         self.at = {name: (x * self.scale, y * self.scale) for name, (x, y) in points.items()}
 
@@ -88,7 +91,10 @@ class _Plan(Scene):
                         offset(start, way, part[j] * length + d, -7 * out) for d in (-reach, reach)
                     )
                     self.arrow(next(ends), next(ends), "shear", 1.1)
-            for name, s in self._stations(i, curve):
+            stations = self._stations(i, curve)
+            if directed and len(curves) > BUSY:
+                stations = [max(stations, key=lambda place: abs(self.size(along(curve, place[1]))))]
+            for name, s in stations:
                 size = self.size(value := along(curve, s))
                 text = self.n.label(tidy(-value) if directed and size < 0 else value)
                 minor = len(curves) > CROWDED and abs(size) < peak * (1 - 1e-9)
@@ -139,7 +145,10 @@ def _outline(theory: Sectorial) -> Scene:
         told = set()
         for i, (wall, length) in enumerate(zip(theory.walls, theory.lengths, strict=True)):
             start, way, pixels, out = plan.axes(i)
-            text = f"{plan.n.label(length)} × {plan.n.label(wall.t)}"
+            text = " × ".join(
+                f"({plan.n.label(size)})" if isinstance(size, sp.Add) else plan.n.label(size)
+                for size in (length, wall.t)
+            )
             text = "lintels" if is_zero(theory.solid[i]) else text
             if text not in told:
                 told.add(text)

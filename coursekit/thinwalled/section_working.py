@@ -60,8 +60,8 @@ class SectionWorking(Working):
         s = self._theory
         step = self.step("Flow round the cells").text(
             r"For $G\theta' = 1$, a flow $\psi$ circulates in each closed loop. The wall must meet "
-            r"itself again, so $\oint \psi\,ds/t$ is twice the area enclosed. Each loop runs the "
-            "way that its first wall is named, and its area is negative if that is clockwise."
+            r"itself again, so $\oint \psi\,ds/t$ is twice the area enclosed, which is negative "
+            "if the loop runs clockwise."
         )
         for number, loop in enumerate(s.loops, 1):
             terms = [
@@ -69,8 +69,18 @@ class SectionWorking(Working):
                 for other, name in ((other, rf"\psi_{{{j}}}") for j, other in enumerate(s.loops, 1))
             ]
             area = settle(*(sense * s.swept[i] for i, sense in loop.items()))
-            step.text(f"Loop {number}: walls {literal(', '.join(s.walls[i].label for i in loop))}.")
+            onward = {ends[0]: ends[1] for ends in (s.walls[i][:2][::k] for i, k in loop.items())}
+            route = [next(iter(onward))]
+            for _ in loop:
+                route.append(onward[route[-1]])
+            step.text(f"Loop {number} runs {literal('–'.join(route))}.")
             step.math(f"{self._n.sum(terms)} = {self._tex(area)}")
+        # The wall that closes a loop is in no other, so it carries that loop's flow alone.
+        flows = (self._tex(s.psi[next(iter(loop))]) for loop in s.loops)
+        step.text(
+            "Solve, and give each wall the flows of its loops, positive as the wall is named."
+        )
+        step.math(*(rf"\psi_{{{j}}} = {flow}" for j, flow in enumerate(flows, 1)))
         step.table(*self._by_wall({"l/t": s.slenderness, r"\psi": s.psi}, 0))
 
     def _shear_centre(self) -> None:
