@@ -219,6 +219,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except CoursekitError as error:
         print(error, file=sys.stderr)
         return 2
+    except KeyboardInterrupt:
+        return 130
     except BrokenPipeError:  # as when piped into head
         sys.stdout = None
         return 0

@@ -280,7 +280,7 @@ def test_either_way_of_setting_out_the_table_is_right(values):
             "slope_deflection(s)",
             {"FEM_BA": 16, "FEM_BC": 0, "theta_B": -8, "M_CB": -4, "R_C": -3},
         ),
-        (BAYS, "slope_deflection(s)", {"holding": -36, "DF_ED": 4 / 13}),
+        (BAYS, "slope_deflection(s)", {"R_0": -36, "DF_ED": 4 / 13}),
         (PROPPED, "force_method(s, 'B fy')", {"Delta_10": -3, "f_11": 8 / 15, "X_1": 5.625}),
         (BARS, "stiffness_method(s)", {"K_11": 36, "K_12": -48, "K_22": 164, "P_1": 9, "N_AC": 15}),
         (WALLED, "symmetry(s)", {"Ms_AB": -8, "Ma_AB": -12}),

@@ -25,6 +25,7 @@ from coursekit.exercises.marking import Ask
 from coursekit.exercises.query import Scope
 from coursekit.exercises.reworking import Half, Reworked
 from coursekit.exercises.slips import HAND, WORK, propped
+from coursekit.model.values import is_zero
 from coursekit.structure import Structure
 from coursekit.thinwalled.given import Drawn
 
@@ -278,6 +279,19 @@ class Exercise(Notice):
             marks[name] = Mark(name, "wrong", remark)
         return marks
 
+    def _advice(self) -> str:
+        """An invitation to hand in values on the way, with the first of each kind as examples."""
+        kinds: dict[str, str] = {}
+        for name in self.intermediates:
+            kind = name.split("_")[0]
+            useful = kind != "DF" or self._method == "moment_distribution"
+            if useful and len(kinds) < 3 and kind not in kinds and not is_zero(self._right(name)):
+                kinds[kind] = f"`{name}`"
+        return (
+            "To find the step that went wrong, hand in values on the way too, such as "
+            f"{listing(kinds.values(), joint='or')}. The exercise's `intermediates` lists them."
+        ) * bool(kinds)
+
     def check(self, **answers: Any) -> Verdict:
         """Mark answers: numbers (to about 1%), formulas, or quantities such as "4.05 kN*m".
 
@@ -297,17 +311,10 @@ class Exercise(Notice):
             )
             remark = f"The first step that went wrong{stage}. {first.remark}"
             marks[first.name] = first._replace(remark=remark.strip())
-        advice = ""
         puzzling = any(m.state == "wrong" and not m.remark for m in marks.values())
-        if puzzling and not on_the_way and self.intermediates:
-            kinds = {name.split("_")[0]: name for name in reversed(self.intermediates)}
-            some = sorted(kinds.values(), key=self.intermediates.index)[:3]
-            advice = (
-                "To find the step that went wrong, hand in values on the way too, such as "
-                f"{listing((f'`{name}`' for name in some), joint='or')}. The exercise's "
-                "`intermediates` lists them."
-            )
-        verdict = Verdict(list(marks.values()), advice)
+        verdict = Verdict(
+            list(marks.values()), self._advice() if puzzling and not on_the_way else ""
+        )
         if not verdict and os.environ.get("COURSEKIT_STRICT", "").strip().lower() not in (
             "",
             "0",

@@ -92,7 +92,7 @@ def _joints(s: Structure, working: Callable[[], Any]) -> Stages:
     for index, mode in numbered:
         if mode.node not in s.supports:
             value = f"_propped(s).solve().reaction({mode.node!r}).f{mode.direction}"
-            yield f"holding{index}", Ask(value, _unit(s, FORCE), "the holding forces")
+            yield f"R_{index[1:]}0", Ask(value, _unit(s, FORCE), "the holding forces")
     for node in (node for node in frame.joints if not s.is_pin_joint(node)):
         yield (
             f"theta_{node}",
