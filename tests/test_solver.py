@@ -263,3 +263,24 @@ def test_a_taper_with_no_closed_form_is_refused_in_symbols_and_solved_in_floats(
 
 def test_long_exact_numbers_that_cancel_are_evaluated_truly():
     assert number(10**15 * sp.sqrt(10**30 + 10**15) - 10**30) == pytest.approx(5e14)
+
+
+@pytest.mark.parametrize("way", [(1, 0), (-1, 0), (0, -1), (0.6, -0.8)])
+def test_a_line_of_members_does_not_fold_back(way):
+    nodes = {
+        name: (way[0] * at, way[1] * at) for name, at in zip("ABCD", (0, a, b, 300), strict=True)
+    }
+    members = [ck.Member(name, EI=EI, EA=EA) for name in ("AB", "CB", "CD")]
+    rod = ck.Structure(
+        nodes, members, {"A": "fixed"}, [ck.Force("D", fx=way[0] * P, fy=way[1] * P)]
+    )
+    assert rod.solve().strain_energy() == 150 * P**2 / EA
+
+
+def test_a_settlement_under_a_very_stiff_member_hides_no_force():
+    members = [ck.Member("AB", EI=1e18), ck.Member("BC", EI=1000)]
+    supports = {"A": "pin", "B": "roller", "C": "roller"}
+    tilted = ck.Structure(
+        {"A": 0, "B": 4, "C": 9}, members, supports, [ck.Settlement("A", dy=-0.04)]
+    )
+    assert tilted.solve().end_moment("B", "C") == pytest.approx(-3 * 1000 / 5 * 0.01)

@@ -106,7 +106,7 @@ class Forces:
         numeric = model.map(lambda value, *_: substitute(value, numbers), plain=False)
         for name in ("_end_forces", "_end_rows", "_reactions", "_moves"):
             vars(twin).pop(name, None)
-        Forces.__init__(twin, Elements(Arithmetic(numeric)), self._approx(self._basic), 1e-11)
+        Forces.__init__(twin, Elements(Arithmetic(numeric)), self._approx(self._basic))
         if hasattr(self, "_raw_moves"):
             vars(twin)["_raw_moves"] = self._approx(self._raw_moves)
         return twin
@@ -120,11 +120,9 @@ class Forces:
             return values
         e = self._elements
         arms = np.array([1, 1, e.length.max()])
-        largest = max(
-            (abs(values) / arms).max(),
-            (abs(self._locked) / arms[[0, 2, 2]]).max(),
-            abs(e.end_loads).max(),
-        )
+        # A solution with no stated noise has stiffnesses far apart, and `locked` may dwarf it.
+        locked = (abs(self._locked) / arms[[0, 2, 2]]).max() if self._noise else 0
+        largest = max((abs(values) / arms).max(), locked, abs(e.end_loads).max())
         return np.where(abs(values) > max(self._noise, 1e-15) * largest * arms, values, 0.0)
 
     @cached_property
@@ -217,7 +215,7 @@ class Forces:
 
     def _statics(self, span: Span, loads: Sequence[Load], ends: bool) -> tuple[Piecewise, ...]:
         if (key := (span.member.name, ends, *map(id, loads))) not in self._actions:
-            start = self.end_forces(key[0])[:3] if ends else [self._arithmetic.zero] * 3
+            start = self.end_forces(span.member.name)[:3] if ends else [self._arithmetic.zero] * 3
             self._actions[key] = span.actions(start, loads)
         return self._actions[key]
 

@@ -208,14 +208,13 @@ class Piecewise:
 
     def formulas(self) -> list[tuple[Value, Value, sp.Expr]]:
         """Each piece as (start, end, expression in x)."""
-        found = []
-        for start, end, piece in self.intervals():
-            powers = _shift(piece, -start)
-            if not self.exact:
-                sizes = [abs(c) * max(abs(start), abs(end)) ** n for n, c in enumerate(powers)]
-                powers = tuple(
-                    c * (size > 1e-13 * max(sizes)) for c, size in zip(powers, sizes, strict=True)
-                )
+        found, shifted = [], [_shift(piece, -start) for start, _, piece in self.intervals()]
+        reach = max(abs(self.breaks[0]), abs(self.breaks[-1])) if not self.exact else 0
+        for (start, end), powers in zip(pairwise(self.breaks), shifted, strict=True):
+            if not self.exact:  # what is left of terms that cancel is zero
+                noise = 1e-13 * max(abs(piece[0]) for piece in self.pieces)
+                noise = max(noise, *(1e-13 * abs(c) * reach**n for n, c in enumerate(powers)))
+                powers = tuple(c * (abs(c) * reach**n > noise) for n, c in enumerate(powers))
             terms = (tidy(c) * x**n for n, c in enumerate(powers) if not is_zero(c))
             found.append((start, end, sp.Add(*terms)))
         return found

@@ -115,10 +115,8 @@ class Assembly:
         # With few redundants, solving for the forces too keeps exact formulas far smaller.
         if arithmetic.exact and len(active) < 2 * len(loads):
             q, z = self._solve_mixed(strains, forces, start, loads, active)
-        elif (
-            z := self._solve_stiffness(strains, forces, loads - dot(strains.T, start))
-        ) is not None:
-            q, noise = arithmetic.tidy(start + dot(forces, z)), 1e-13
+        elif found := self._solve_stiffness(strains, forces, start, loads):
+            (q, z), noise = found, 1e-13
         else:
             check_stable(arithmetic.model)
             q, z = self._solve_mixed(strains, forces, start, loads, active)
@@ -128,12 +126,15 @@ class Assembly:
             basic[e.inextensible, 0] = self.linkage.tensions(self.loads - dot(self.B.T, q))
         return Solution(e, basic, u, noise, start[: self.count].reshape(-1, 3))
 
-    def _solve_stiffness(self, strains: Array, forces: Array, loads: Array) -> Array | None:
-        """The stiffness method; None if in floats it is too near singular to be trusted."""
-        arithmetic = self.arithmetic
-        K = arithmetic.dot(strains.T, forces)
+    def _solve_stiffness(
+        self, strains: Array, forces: Array, start: Array, loads: Array
+    ) -> tuple[Array, Array] | None:
+        """The stiffness method; None if in floats its digits cannot be trusted."""
+        arithmetic, dot = self.arithmetic, self.arithmetic.dot
+        K, loads = dot(strains.T, forces), loads - dot(strains.T, start)
         if arithmetic.exact or not len(loads):
-            return arithmetic.solve(K, loads)
+            z = arithmetic.solve(K, loads)
+            return arithmetic.tidy(start + dot(forces, z)), z
         # One step of inverse iteration estimates the least eigenvalue of K, scaled by the stiffness
         # that meets at each node. A mechanism makes it about 1e-16.
         weight = ((self.B * self.B).T @ self.diagonal).reshape(-1, 3)
@@ -146,7 +147,12 @@ class Assembly:
             return None
         with np.errstate(all="ignore"):
             least = (y @ probe) / (weight @ y**2)
-        return z if least > (1e-10 if arithmetic.sparse else 1e-6) else None
+        q, stiffnesses = start + forces @ z, self.diagonal[self.diagonal > 0]
+        # A very stiff member that follows a settlement cancels huge forces, and buries the rest.
+        buried = (
+            abs(start).max() > 1e6 * abs(q).max() and stiffnesses.max() > 1e6 * stiffnesses.min()
+        )
+        return (q, z) if least > (1e-10 if arithmetic.sparse else 1e-6) and not buried else None
 
     def _solve_mixed(
         self, strains: Array, forces: Array, start: Array, loads: Array, active: Array

@@ -73,7 +73,7 @@ def place(shapes: list[Shape], labels: list[Label], box: Box) -> tuple[list[Labe
             cy = edge[1] + max(-1, min(1, 1.6 * uy)) * height / 2
             i, j = int((cx - width / 2 - left) / CELL), int((cy - height / 2 - bottom) / CELL)
             cells = taken[i : i + int(width / CELL) + 2, j : j + int(height / CELL) + 2]
-            clashes = np.count_nonzero(cells)
+            clashes = int(np.count_nonzero(cells))
             if reach > 20 and not clashes:  # its leader must not strike through another label
                 clashes = sum(_crosses(label.at, edge, label_box(other)) for other in placed)
             if best is None or clashes < best[0]:

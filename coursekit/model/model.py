@@ -12,6 +12,7 @@ import sympy as sp
 
 from coursekit.errors import ModelError, listing, unknown
 from coursekit.model import checks, nominal
+from coursekit.model.directions import Directions
 from coursekit.model.formula import evaluate, symbol
 from coursekit.model.loads import Load
 from coursekit.model.members import HINGE, Member
@@ -225,14 +226,12 @@ class Model:
             length = math.hypot(x2 - x1, y2 - y1)
             return Axis(length, (x2 - x1) / length, (y2 - y1) / length)
         if member not in self._exact_axes:
-            ends = zip(self.nodes[first], self.nodes[second], strict=True)
-            dx, dy = (sp.expand(exact(b) - exact(a)) for a, b in ends)
-            root = sp.Abs(dx + dy) if dx * dy == 0 else _root(dx**2 + dy**2)
-            # Where the symbols leave a sign open, nodes lie in the order in which they are listed.
-            order = list(self.nodes)
-            sign = 1 if order.index(first) < order.index(second) else -1
-            known = root.replace(sp.Abs, lambda part: part * _agreement(part, sign * (dx or dy)))
-            self._exact_axes[member] = Axis(known, dx / known, dy / known)
+            directions = Directions(self.nodes, self.members_at)
+            (dx, dy), length = directions.step(first, second), directions.length(first, second)
+            cos, sin = (
+                d / length if (d / length).is_number else sp.factor(d / length) for d in (dx, dy)
+            )
+            self._exact_axes[member] = Axis(length, cos, sin)
         return self._exact_axes[member]
 
     @cached_property
@@ -259,14 +258,3 @@ class Model:
         counts = [f"{len(items)} {kind}{'s' * (len(items) != 1)}" for kind, items in sizes.items()]
         title = f" {self.title!r}" if self.title else ""
         return f"<{type(self).__name__}{title}: {', '.join(counts)}>"
-
-
-def _root(square: sp.Expr) -> sp.Expr:
-    if square.is_number:
-        return sp.sqrt(sp.simplify(square) if square.has(sp.Function) else sp.expand(square))
-    return sp.sqrt(sp.factor(sp.trigsimp(square) if square.has(sp.Function) else square))
-
-
-def _agreement(part: sp.Expr, positive: sp.Expr) -> int:
-    """The sign of `part`, given a formula that is taken to be positive."""
-    return -1 if sp.cancel(positive / part).is_negative else 1
