@@ -12,7 +12,7 @@ from coursekit.analysis.arithmetic import Array
 from coursekit.analysis.solution import Solution
 from coursekit.display.blocks import Step, literal
 from coursekit.display.notation import join, tex_name
-from coursekit.errors import LimitError
+from coursekit.errors import LimitError, listing
 from coursekit.methods.stiffness import matrices, members, pictures
 from coursekit.methods.stiffness.elimination import Elimination
 from coursekit.methods.stiffness.freedoms import DIRECTIONS
@@ -199,7 +199,10 @@ def write_partition(step: Step, system: System) -> None:
             )
             for row in range(free, moving)
         )
-        step.text("Inextensible members and inclined rollers tie some freedoms to others:")
+        causes = ["inextensible members"] * system.has_ties
+        if any(support.angle for support in system.structure.supports.values()):
+            causes.append("inclined supports")
+        step.text(f"{listing(causes).capitalize()} tie some freedoms to others:")
         (step.fold("The ties") if moving - free > matrices.WRITTEN else step).math(*ties)
         step.text(
             "Add each tied row, times its factor, to the row that it follows. Do the same with its "
@@ -304,9 +307,12 @@ def write_reactions(step: Step, system: System, moves: Array, forces: Solution) 
     formula = r"P_s = K\delta"
     formula += f" + {FER}" * bool(np.count_nonzero(system.fixed[slots]))
     formula += " - P_j" * bool(np.count_nonzero(system.joint_loads[slots]))
+    signs = (
+        "right and upward" if system.numbering.is_truss else "right, upward and **anticlockwise**"
+    )
     words = (
-        f"The rows of the supported freedoms give the reactions, ${formula}$, positive along the "
-        "arrows of the freedoms."
+        f"The rows of the supported freedoms give the reactions, ${formula}$, positive to the "
+        f"{signs}."
     )
     if np.count_nonzero(pulls[slots]):
         words += " $K$ knows nothing of the axial forces of inextensible members, so add those."
