@@ -170,6 +170,14 @@ def test_a_form_factor_agrees_with_thin_strips():
     assert "<svg" in factor.to_html()
 
 
+def test_the_working_adds_the_flanges_of_a_thin_square_tube():
+    # By thin-walled theory the webs give f = 81/40 and the flanges 15/40 more.
+    tube = ck.form_factor([(10_000, 0.1), (0.2, 9999.8), (10_000, 0.1)])
+    assert tube.value == pytest.approx(2.025, abs=1e-3)
+    assert str(tube).endswith("= 2.4")
+    assert "≈" not in str(ck.form_factor([(10, 20), (12, 20)]))
+
+
 def test_example_8_7():
     bar = ck.example("energy-stepped-bar").subs(n=2, EA=E * A).with_loads()
     blow = ck.impact(bar, "D", mass=m, speed=v, direction="left", E=E)
@@ -257,6 +265,20 @@ def test_quantities_give_the_same_blow_in_any_units(units, metre, newton):
     assert found == pytest.approx((factor, factor * 80 * 9.81, factor * static))
 
 
+@pytest.mark.parametrize(
+    ("mass", "speed", "joules"),
+    [
+        ("2 t", "3.6 km/h", 1000),
+        ("500 g", "36km/h", 25),
+        ("10 lb", "10 mph", 4.5359237 * 4.4704**2 / 2),
+    ],
+)
+def test_everyday_units_of_mass_and_speed(mass, speed, joules):
+    beam = cantilever(EI=100).subs(L=2).replace(units="kN, m")
+    blow = ck.impact(beam, "A", mass=mass, speed=speed, extra_fall=False)
+    assert 1000 * blow.energy == pytest.approx(joules)
+
+
 BEAM = cantilever(EI=100).subs(L=2)
 ONE = {"A": 0, "B": 1}, {"AB": {"GJ": 1}}
 
@@ -278,6 +300,13 @@ ONE = {"A": 0, "B": 1}, {"AB": {"GJ": 1}}
         (lambda: ck.impact(BEAM, "A", weight=1, height=1, c=1).stress(), "Pass E"),
         (lambda: ck.impact(BEAM, "A", weight=1, height=1, E=1).stress(), "Pass c"),
         (lambda: ck.impact(BEAM.replace(units="N, m"), "A", mass="2 kN", height=1), "mass:"),
+        (lambda: ck.impact(BEAM.replace(units="kN, m"), "A", mass=80, height=1), "80 tonnes"),
+        (lambda: ck.impact(BEAM.replace(units="N, mm"), "A", weight=1, speed=3), "3 mm/s"),
+        (lambda: ck.impact(BEAM.replace(units="N, mm"), "A", weight=1, speed=0, g=9.81), "mm/s²"),
+        (lambda: ck.impact(BEAM.replace(units="N, m"), "A", mass="2t", height=1), "ambiguous"),
+        (lambda: ck.impact(BEAM.replace(units="N, m"), "A", mass=1, speed="9 m/min"), "not known"),
+        (lambda: ck.shaft(*ONE, "A", {"Z": 1}), "of the shaft 'Z'"),
+        (lambda: ck.form_factor([("150 mm", 10)]), "plain number"),
         (lambda: ck.shaft(*ONE, [], {"B": 1}), "spinning"),
         (lambda: ck.shaft(*ONE, "A", {"B": 1}).torque("AB", 2), "off member"),
         (lambda: ck.shaft(ONE[0], {"BA": {"GJ": 1}}, "A", {}), "left to right"),

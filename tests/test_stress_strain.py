@@ -24,6 +24,7 @@ def rows(form="{e},{s}"):
 
 CLEAN = "Strain,Stress (MPa)\n" + rows()
 GERMAN = "Prüfung 7\n\nDehnung;Spannung\n%;N/mm²\n" + rows("{p};{s}").replace(".", ",")
+PERSIAN = "کرنش;تنش (MPa)\n" + rows("{e};{s}")
 
 
 def read(folder, content, **options):
@@ -43,7 +44,8 @@ def read(folder, content, **options):
         (f"```csv\n{CLEAN}```\n", {}),
         (CLEAN.replace("(", "（").replace(".", "．").replace("5", "５"), {}),
         (GERMAN, {}),
-        (GERMAN.encode("cp1252"), {"encoding": "cp1252"}),
+        (GERMAN.encode("cp1252"), {}),
+        (PERSIAN.encode("cp1256"), {"encoding": "cp1256"}),
         ("کرنش;تنش (MPa)\n" + rows("{e};{s}").translate(str.maketrans("0125.", "۰۱۲۵٫")), {}),
         ("stress_Pa,strain_pct,,\n,,,\n" + rows("{pa:E},{p},,"), {}),
         ("Strain,Stress [psi]\n" + rows('{p}%,"{psi:,.4f}"'), {}),
@@ -88,7 +90,10 @@ def test_every_way_of_saving_a_table_gives_the_same_result(tmp_path, content, op
         ("Strain,Stress (MPa)\n0,300\n0.1,1\n", "no area"),
         (CLEAN + CLEAN, "line 9: the strain has fallen far back"),
         (CLEAN.replace("100", "1e99"), "line 3.*out of range"),
-        (GERMAN.encode("cp1252"), "line 1.*encoding="),
+        (PERSIAN.encode("cp1256"), "line 1.*encoding="),
+        # Cast iron and concrete, in per cent: no strain reaches 1.
+        ("Strain,Stress (MPa)\n0,0\n0.05,50\n0.1,95\n0.5,200\n", "unit of the strain"),
+        ("Strain,Stress (MPa)\n-0.02,-6\n-0.1,-24\n-0.2,-30\n", "unit of the strain"),
     ],
 )
 def test_a_doubtful_table_is_refused_with_its_cause(tmp_path, content, cause):
@@ -111,6 +116,11 @@ def test_the_working_says_what_was_left_out(tmp_path):
     text = " ".join(str(read(tmp_path, CLEAN + "0.26,0\nEnd of test\n")).split())
     assert "remarks: line 9" in text
     assert "From line 8 on" in text
+
+
+def test_the_working_doubts_a_modulus_from_a_wrong_unit_or_a_coarse_table(tmp_path):
+    assert "diamond" in str(read(tmp_path, "Strain (%),Stress (MPa)\n" + rows()))
+    assert "Two readings" in str(read(tmp_path, "Strain (%),Stress (MPa)\n0,0\n2,260\n20,400\n"))
 
 
 def test_a_noisy_curve_with_slack_and_a_low_yield(tmp_path):

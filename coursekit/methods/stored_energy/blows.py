@@ -18,31 +18,26 @@ from coursekit.display.scene import Scene, offset
 from coursekit.display.working import Working
 from coursekit.errors import MethodError, ModelError, keyword, listing
 from coursekit.methods.stored_energy.by_member import StrainEnergy
-from coursekit.methods.stored_energy.integrals import is_idle, positive, with_unit
+from coursekit.methods.stored_energy.integrals import is_constant, is_idle, positive, with_unit
+from coursekit.methods.stored_energy.motion import GRAVITY, TIMED, read_timed, timed_unit
 from coursekit.methods.stored_energy.peak_stress import Sections, peak_stress
 from coursekit.methods.worked import need_structure
 from coursekit.model.formula import symbol
 from coursekit.model.loads import Force
-from coursekit.model.units import DEGREES, FORCE, LENGTH, STRESS, Dimension, Quantity
+from coursekit.model.units import DEGREES, FORCE, LENGTH, STRESS, Dimension
 from coursekit.model.values import Value, convert, exact, free_symbols, is_zero, read, varies
 from coursekit.structure import Structure
 
 _ANGLES = {"down": -90, "up": 90, "left": 180, "right": 0}
-_TIMED = {"mass": "{0.force}*s^2/{0.length}", "speed": "{0.length}/s", "g": "{0.length}/s^2"}
-_GRAVITY = Quantity("9.81 m/s^2", 9.81, "m/s**2")
 
 
 def _size(structure: Structure, key: str, typed: Any) -> Value:
     """One argument, exactly and in the structure's units, with time in seconds."""
-    units, value = structure.unit_system, read(typed, key)
-    if key in _TIMED and isinstance(value, Quantity) and units and not value.could_be_formula:
-        try:
-            typed = value.to(_TIMED[key].format(units))
-        except ModelError as error:
-            raise ModelError(f"{key}: {error}") from None
+    units = structure.unit_system
+    value = read_timed(key, typed, units) if key in TIMED else typed
     dimension = {"weight": FORCE, "E": STRESS}.get(key, LENGTH)
-    size = exact(positive(typed, key, dimension, units, or_zero=key in ("height", "speed")))
-    if varies(size) and key in (*_TIMED, "weight", "height", "E"):
+    size = exact(positive(value, key, dimension, units, or_zero=key in ("height", "speed")))
+    if varies(size) and not key.startswith("c of"):
         raise ModelError(f"{key} cannot depend on x, the distance along a member. Rename it.")
     return size
 
@@ -180,15 +175,10 @@ class Impact(Working):
         return sketch.label(offset(point, way, -57, aside), text, side, "load", gap=14)
 
     def _label(self, key: str, value: Value) -> str:
-        unit = self._unit_of(key) * (not free_symbols(value))
-        return f"{self._notation.label(value)} {unit}".strip()
-
-    def _unit_of(self, key: str) -> str:
         n = self._notation
-        if key not in _TIMED or n.units is None:
-            return n.unit(FORCE if key == "weight" else LENGTH)
-        unit = _TIMED[key].format(n.units).replace("*", "·").replace("^2", "²")
-        return {"N·s²/m": "kg", "kN·s²/m": "t", "N·s²/mm": "t"}.get(unit, unit)
+        if key in TIMED and n.units and not free_symbols(value):
+            return f"{n.label(value)} {timed_unit(key, n.units)}"
+        return n.label(value, FORCE if key == "weight" else LENGTH)
 
     def _write(self) -> None:
         n, given = self._notation, self._given
@@ -215,9 +205,10 @@ class Impact(Working):
         n, load = self._notation, with_unit(self._notation, self.load, "force")
         if self._extra_fall:
             W = "W" if self._way[1] == -1 else "W_s"
+            along = with_unit(n, self._weight, "force")
             step.text(
                 r"The weight goes on working while the structure gives way by $\delta_m = fP_m$. "
-                + f"Its part along the motion is $W_s = {n.tex(self._weight)}$. " * (W != "W")
+                + f"Its part along the motion is $W_s = {along}$. " * (W != "W")
                 + "The mass stops when all the energy is stored."
             ).math(
                 rf"\frac{{1}}{{2}}fP_m^2 = U_0 + {W} f P_m",
@@ -258,7 +249,8 @@ class Impact(Working):
             step.text(f"No area is given for {listing(unsized)}, so $N/A$ is left out there.")
         if peak is None:
             return
-        first = tex_name(self.structure.members[peak.member].nodes[0])
+        member = self.structure.members[peak.member]
+        first = tex_name(member.nodes[0])
         forms = {"axial": r"\frac{|N|}{A}", "moment": r"\frac{|M|}{I/c}"}
         sizes = (
             rf"\frac{{{n.tex(force * self._peak[1])}}}{{{n.tex(size)}}}"
@@ -269,9 +261,14 @@ class Impact(Working):
             unit = "ksi" if n.units.length in ("ft", "in") else "MPa"
             size = read(f"1 {n.unit(STRESS)}").to(unit) * float(stress)
             result += rf" = {n.tex(size)}\ \text{{{unit}}}"
+        place = f", at $x = {with_unit(n, peak.at, 'length')}$ from ${first}$"
+        even = all(
+            is_constant(forces._curve(quantity, peak.member)) and not varies(size)
+            for quantity, size in self._sections.of(member, forces).items()
+        )
         step.text(
-            f"Under $P_m$ the stress is greatest in ${tex_name(peak.member)}$, at "
-            f"$x = {n.tex(peak.at)}$ from ${first}$."
+            f"Under $P_m$ the stress is greatest in ${tex_name(peak.member)}$"
+            f"{', all along it' if even else place}."
         ).math(
             chain(
                 r"\sigma_m",
@@ -299,10 +296,11 @@ def impact(
 ) -> Impact:
     """A `weight` or `mass` strikes a node, or a member `at` a point, from `height` or at `speed`.
 
-    `direction` is "down", "up", "left", "right" or degrees anticlockwise from +x. `extra_fall`
-    counts the work of the weight during the deflection. Results are sizes along the blow.
-    `stress()` needs `c`, the distance to the farthest fibre (one value, or one for each member by
-    name), and `E` where members have only EI or EA. The structure's own loads stay on it.
+    Give a mass its unit, as in "80 kg". `direction` is "down", "up", "left", "right" or
+    degrees anticlockwise from +x. `extra_fall` counts the work of the weight during the deflection.
+    Results are sizes along the blow. `stress()` needs `c`, the distance to the farthest fibre (one
+    value, or one for each member by name), and `E` where members have only EI or EA. The
+    structure's own loads stay on it.
 
     >>> beam = ck.example("table-cantilever-tip-load").with_loads()
     >>> impact(beam, "B", weight="W", height=0).factor
@@ -320,7 +318,7 @@ def impact(
     typed = {"weight": weight, "mass": mass, "height": height, "speed": speed, "E": E, "g": g}
     given = {key: _size(structure, key, value) for key, value in typed.items() if value is not None}
     if g is None and structure.units:
-        given["g"] = _size(structure, "g", _GRAVITY)
+        given["g"] = _size(structure, "g", GRAVITY)
     elif g is None and (structure.symbols or any(map(free_symbols, given.values()))):
         given["g"] = symbol("g")
     if isinstance(direction, str) and direction.strip().isalpha():

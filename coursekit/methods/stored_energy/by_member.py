@@ -13,7 +13,7 @@ from coursekit.methods.flexibility.least_work import least_work
 from coursekit.methods.stored_energy.integrals import LETTERS, Stored, Term, is_idle
 from coursekit.methods.worked import need_structure
 from coursekit.model.loads import Moment
-from coursekit.model.values import Value, is_zero
+from coursekit.model.values import is_zero
 from coursekit.structure import Structure
 
 _ACTIONS = {"axial": ("axial", "EA"), "bending": ("moment", "EI"), "shear": ("shear", "GAs")}
@@ -31,10 +31,7 @@ class StrainEnergy(Stored):
         self._statics = least_work(structure)
         self._forces = self._statics._forces
         self._arithmetic = self._forces._arithmetic
-        self._add([*self._in_members(), *self._in_supports()], self._arithmetic.zero)
-
-    def _number(self, value: Value) -> Value:
-        return self._arithmetic.number(value)
+        self._add([*self._in_members(), *self._in_supports()])
 
     def _in_members(self) -> Iterator[Term]:
         for name, member in self.structure.members.items():
@@ -49,13 +46,14 @@ class StrainEnergy(Stored):
                 yield Term.spring(name, ends.fx2, k) if term.is_uniform else term
             for node, moment in zip(member.nodes, (ends.m1, ends.m2), strict=True):
                 if member.kr(node) is not None:
-                    yield Term.spring(name, moment, self._number(member.kr(node)))
+                    yield Term.spring(name, moment, self._number(member.kr(node)), turns=True)
 
     def _in_supports(self) -> Iterator[Term]:
         for held in restraints(self._arithmetic):
             if held.stiffness is not None:
                 parts = zip(held.along, self._forces.reaction(held.node), strict=True)
-                yield Term.spring(held.node, settle(*(c * f for c, f in parts)), held.stiffness)
+                force, turns = settle(*(c * f for c, f in parts)), not is_zero(held.along[2])
+                yield Term.spring(held.node, force, held.stiffness, turns)
 
     def _write(self) -> None:
         self._write_forces()
@@ -97,7 +95,10 @@ class StrainEnergy(Stored):
             "A spring of stiffness $k$ that carries a force or a moment $F$ stores $F^2/(2k)$."
         )
         rows = [
-            [f"${tex_name(t.owner)}$", *map(n.math, (t.force, t.stiffness, t.energy))]
+            [
+                f"${tex_name(t.owner)}$" + ", rotational" * t.turns,
+                *map(n.math, (t.force, t.stiffness, t.energy)),
+            ]
             for t in springs
             if t.stored is None
         ]

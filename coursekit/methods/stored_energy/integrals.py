@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from coursekit.analysis.algebra import settle, tidy
+from coursekit.analysis.arithmetic import Arithmetic
 from coursekit.analysis.piecewise import Piecewise
 from coursekit.display.blocks import Step
 from coursekit.display.notation import Notation, chain, tex_name
@@ -49,9 +50,16 @@ def is_idle(force: Piecewise) -> bool:
     return all(is_zero(formula) for *_, formula in force.formulas())
 
 
+def is_constant(force: Piecewise) -> bool:
+    """Whether an internal force is the same all along its member."""
+    (*_, first), *rest = force.formulas()
+    return not (rest or varies(first))
+
+
 def _held(tex: str, letters: int = 1) -> str:
     """LaTeX in brackets, unless it is one short name."""
-    return tex if tex.isalpha() and len(tex) <= letters else rf"\left({tex}\right)"
+    name = tex.replace(" ", "")
+    return tex if name.isalpha() and len(name) <= letters else rf"\left({tex}\right)"
 
 
 class Term(NamedTuple):
@@ -63,6 +71,7 @@ class Term(NamedTuple):
     stiffness: Value
     energy: Value
     stored: Piecewise | None = None  # the energy between the first node and x
+    turns: bool = False  # whether a spring is rotational
 
     @staticmethod
     def along(
@@ -72,14 +81,14 @@ class Term(NamedTuple):
         return Term(owner, action, force, stiffness, tidy(stored(force.breaks[-1])), stored)
 
     @staticmethod
-    def spring(owner: str, force: Value, stiffness: Value) -> Term:
-        return Term(owner, "spring", force, stiffness, tidy(force**2 / (2 * stiffness)))
+    def spring(owner: str, force: Value, stiffness: Value, turns: bool = False) -> Term:
+        energy = tidy(force**2 / (2 * stiffness))
+        return Term(owner, "spring", force, stiffness, energy, turns=turns)
 
     @property
     def is_uniform(self) -> bool:
         """Whether the force and the stiffness are the same all along, so no integral is needed."""
-        (*_, first), *rest = self.force.formulas()
-        return not (rest or varies(first) or varies(self.stiffness))
+        return is_constant(self.force) and not varies(self.stiffness)
 
 
 class Stored(Working):
@@ -87,11 +96,12 @@ class Stored(Working):
 
     value: Value
     _notation: Notation
+    _arithmetic: Arithmetic
     _owners: Sequence[str]
     _loads: Sequence[Load]
 
-    def _add(self, terms: Sequence[Term], zero: Value) -> None:
-        self._terms, self._zero = list(terms), zero
+    def _add(self, terms: Sequence[Term]) -> None:
+        self._terms, self._zero = list(terms), self._arithmetic.zero
         self.value = self.part()
 
     def part(self, name: str | None = None, action: str | None = None) -> Value:
@@ -100,6 +110,8 @@ class Stored(Working):
         `action` is "axial", "bending", "shear", "torsion" or "spring".
         """
         if name is not None and str(name) not in self._owners:
+            if action is None and name in (*LETTERS, "spring"):
+                return self.part(action=name)
             raise unknown("member or support", name, self._owners)
         action = action if action is None else keyword("action", action, (*LETTERS, "spring"))
         chosen = (
@@ -126,7 +138,7 @@ class Stored(Working):
         return (first, square ** (1 / (self._zero + 2))) if parts else None
 
     def _number(self, value: Value) -> Value:
-        raise NotImplementedError
+        return self._arithmetic.number(value)
 
     @property
     def movement(self) -> Value:

@@ -57,6 +57,8 @@ def _analogue(nodes: Any, members: Any, torques: Any, units: str | None) -> Stru
         )
     loads: list[Load] = []
     for on, typed in torques.items():
+        if on not in members and isinstance(nodes, Mapping) and on not in nodes:
+            raise unknown("node or member of the shaft", on, map(str, (*nodes, *members)))
         where, spread = f"The torque on {on}", on in members
         size = convert(read(typed, where), FORCE if spread else MOMENT, system, where)
         loads.append(Distributed(on, qx=size) if spread else Force(on, fx=size))
@@ -95,10 +97,7 @@ class Shaft(Stored):
             Term.along(s.member.name, "torsion", torque, s.member.EA, s.compliance("EA"))
             for s, torque in zip(self._spans, self._torques, strict=True)
         ]
-        self._add(terms, self._arithmetic.zero)
-
-    def _number(self, value: Value) -> Value:
-        return self._arithmetic.number(value)
+        self._add(terms)
 
     def _applied(self, i: int) -> Value:
         loads = self._bar.loads_on[self._nodes[i]]

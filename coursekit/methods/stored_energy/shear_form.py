@@ -16,8 +16,8 @@ from coursekit.errors import LimitError, ModelError, keyword
 from coursekit.methods.stored_energy.integrals import positive
 from coursekit.model import nominal
 from coursekit.model.formula import evaluate, symbol
-from coursekit.model.units import LENGTH
-from coursekit.model.values import Value, exact, free_symbols, varies, x
+from coursekit.model.units import LENGTH, Quantity
+from coursekit.model.values import Value, exact, free_symbols, read, varies, x
 
 MAX_LAYERS = 20
 _NAMED = {"rectangle": [("b", "h")], "triangle": [(("b", 0), "h")], "circle": None}
@@ -45,6 +45,10 @@ def _read_widths(layers: Any) -> Piecewise:
         pair = width if isinstance(width, list | tuple) else (width, width)
         if len(pair) != 2:
             raise ModelError(f"Layer {i} is not (width, depth) or ((bottom, top), depth).")
+        if any(isinstance(read(size, f"Layer {i}"), Quantity) for size in (*pair, layer[1])):
+            raise ModelError(
+                f"Layer {i} has a unit. Give every size as a plain number in one unit."
+            )
         bottom, top, depth = (
             exact(positive(value, f"Layer {i}, {key}", LENGTH, None, or_zero=outer))
             for key, value, outer in (
@@ -156,13 +160,47 @@ class FormFactor(Working):
             ),
             chain("A_s", r"\frac{A}{f}", n.tex(tidy(self.A / self.value))),
         )
+        self._write_flanges()
+
+    def _flanges(self) -> list[tuple[Value, Value, Value]]:
+        """The outstand, thickness and arm of each thin flange of a plain I, T or box."""
+        layers = self._layers
+        if self._symbols or len(layers) > 3 or any(varies(layer.width) for layer in layers):
+            return []
+        web = min(layer.width for layer in layers)
+        found = [
+            (b - web, end - start, (start + end) / 2 - self._centroid)
+            for start, end, b, *_ in layers
+        ]
+        return [(s, t, e) for s, t, e in found if s > 2 * t]
+
+    def _write_flanges(self) -> None:
+        if len(self._layers) == 1:
+            return
+        n = self._notation
+        step = self.step("What this leaves out").text(
+            "That counts only the vertical stress. Thin flanges, as in an I, a T or a box, also "
+            "carry a horizontal shear stress, which makes the true $f$ greater."
+        )
+        if not (flanges := self._flanges()):
+            return
+        extra = self._A / self._I**2 * sum(s**3 * t * e**2 / 12 for s, t, e in flanges)
+        step.text(
+            "Take a flange of thickness $t$, at $e$ from the centroid, that is $s$ wider than the "
+            "web. Along each half of $s$, $Q$ grows in a straight line to $tes/2$, and this adds "
+            "$te^2s^3/12$ to the integral."
+        ).math(
+            r"f_{true} \approx f + \frac{A}{I^2} \sum \frac{te^2s^3}{12} = "
+            f"{n.tex(self.value)} + {n.tex(extra)} = {n.tex(self.value + extra)}"
+        )
 
 
 def form_factor(section: str | Sequence[Sequence[Any]]) -> FormFactor:
     """Derive f in U = ∫ fV²/(2GA) dx, for a section that is symmetric about the line of V.
 
     `section` is "rectangle", "circle", "triangle", or layers from the bottom up, each
-    (width, depth). A layer that tapers has the width (bottom, top).
+    (width, depth). A layer that tapers has the width (bottom, top). `value` counts the vertical
+    stress VQ/(Ib) only; the working also estimates what the horizontal stress in flanges adds.
 
     >>> form_factor("rectangle").value
     6/5

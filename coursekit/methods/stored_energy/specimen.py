@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from coursekit.display.chart import Chart
 from coursekit.display.notation import Notation
 from coursekit.display.scene import Scene, grid
 from coursekit.display.working import Working
-from coursekit.errors import ModelError, listing
+from coursekit.errors import LimitError, ModelError, listing
 from coursekit.methods.stored_energy.integrals import positive
 from coursekit.methods.stored_energy.readings import Column, Readings, Wanted, read_columns
 from coursekit.model import disk
@@ -23,6 +24,8 @@ from coursekit.model.units import LENGTH, STRESS, Dimension, Units
 from coursekit.model.values import free_symbols
 
 OFFSET = 0.002
+STIFFEST = 1.3e6  # MPa
+MOST_ELASTIC = 0.02  # strength over E: less in any metal, and more for any given in per cent
 _PSI, _LBF, _KGF = 0.006894757293168, 4.4482216152605, 9.80665
 # Each unit in MPa, plain strain, N or mm.
 _UNITS: dict[str, Mapping[str, float]] = {
@@ -48,7 +51,18 @@ _WORDS = {
 }
 
 
-def _scale(column: Column, kind: str, option: str, given: Any, where: str) -> tuple[float, str]:
+def _is_ratio(strain: Column, stress: Column) -> bool:
+    """Whether strains with no unit can only be plain ratios, and not per cent."""
+    strains, stresses = np.abs(strain.values), np.abs(stress.values)
+    early = np.argmax(stresses >= stresses.max() / 4)
+    return bool(
+        strains.max() <= 1 and strains[early] * stresses.max() <= MOST_ELASTIC * stresses[early]
+    )
+
+
+def _scale(
+    readings: Readings, column: Column, kind: str, option: str, given: Any, where: str
+) -> tuple[float, str]:
     """What turns a column's numbers into MPa, plain strain, N or mm, and the name of its unit."""
     known = {name.casefold(): name for name in _UNITS[kind]}
 
@@ -71,7 +85,7 @@ def _scale(column: Column, kind: str, option: str, given: Any, where: str) -> tu
     bare = kind == "strain" and not (
         written or scaled or re.search("micro|milli|%", column.heading.lower())
     )
-    if bare and max(map(abs, column.values)) <= 1:
+    if bare and _is_ratio(*readings.columns):
         return 1, "no unit, so a plain ratio"
     cause = f"cannot be told from {listing(map(repr, written))}" if written else "is not given"
     raise ModelError(
@@ -136,9 +150,8 @@ class StressStrain(Working):
         back = np.flatnonzero(np.maximum.accumulate(strain) - strain > 0.25 * np.ptp(strain))
         if len(back):
             raise ModelError(
-                f"{where}, line {readings.lines[back[0]]}: the strain has fallen far "
-                "back. Keep one "
-                "test, with its readings in the order in which they were taken."
+                f"{where}, line {readings.lines[back[0]]}: the strain has fallen far back. Keep "
+                "one test, with its readings in the order in which they were taken."
             )
         if stress[0] > 0 and strain[0] > 0:
             strain, stress = np.insert(strain, 0, 0), np.insert(stress, 0, 0)
@@ -219,6 +232,13 @@ class StressStrain(Working):
             else f"$E$ is the slope of the best line through the {count} readings from "
             f"{n.math(low)} to {n.math(high)} MPa."
         )
+        if self.E > STIFFEST:
+            step.text("**That is stiffer than diamond.** Check the units of both columns.")
+        elif count == 2 and not self._E_given:
+            step.text(
+                "Two readings cannot show that this part is straight. If the second is past "
+                "yield, $E$ is too low and the resilience too high: give `E`."
+            )
         step.text(
             r"A parallel line, 0.2 % of strain to the right, meets the curve at $\sigma_Y$."
             if self.yield_stress
@@ -246,9 +266,27 @@ def _measure(typed: Any, key: str, dimension: Dimension) -> float | None:
     return float(value)
 
 
-def _locate(path: disk.PathLike) -> disk.PathLike:
+def _read_table(path: disk.PathLike, encoding: str | None) -> tuple[str, list[str]]:
+    """The text of a file or of a sample, and a note if its encoding was assumed."""
+    if Path(str(path)).suffix.lower() in (".xlsx", ".xls", ".ods"):
+        raise ModelError(f"{path} is a workbook. Save the sheet with the readings as CSV.")
     samples = {file.stem: file for file in (disk.shipped("data") / "curves").glob("*.csv")}
-    return samples[path] if isinstance(path, str) and path in samples else path
+    file = samples.get(path, path) if isinstance(path, str) else path
+    try:
+        return disk.read_text(file, encoding), []
+    except LimitError:
+        raise LimitError(
+            f"{path} is past the limit of {disk.MAX_BYTES // 10**6} MB. Keep fewer readings."
+        ) from None
+    except ModelError as error:
+        if encoding or "UTF-8" not in str(error):
+            raise
+        # Spreadsheets on Windows save in a code page. The digits are the same in all of them.
+        with suppress(ModelError):
+            text = disk.read_text(file, "cp1252")
+            if re.search(f"{_WORDS['stress']}|{_WORDS['force']}", text, re.IGNORECASE):
+                return text, ["It is not UTF-8, and was read as Western European text (cp1252)."]
+        raise ModelError(f'{error} Or name the page, as in encoding="cp1256".') from None
 
 
 def stress_strain(
@@ -287,24 +325,14 @@ def stress_strain(
             raise ModelError(f"{option} picks a column. Give its heading, or its number from 1.")
     if decimal not in (None, ".", ",") or not isinstance(encoding, str | None):
         raise ModelError('decimal must be "." or ",", and encoding a name such as "cp1252".')
-    if Path(str(path)).suffix.lower() in (".xlsx", ".xls", ".ods"):
-        raise ModelError(f"{path} is a workbook. Save the sheet with the readings as CSV.")
-    try:
-        text, where = disk.read_text(_locate(path), encoding), str(path)
-    except ModelError as error:
-        message = str(error).replace(
-            "again as UTF-8.", 'again as UTF-8, or give one, as in encoding="cp1252".'
-        )
-        raise type(error)(
-            message.replace("Build a model this large in Python", "Keep fewer readings")
-        ) from None
+    (text, assumed), where = _read_table(path, encoding), str(path)
     wanted = [Wanted(*pick, _WORDS[kind]) for pick, kind in zip(picks.items(), kinds, strict=True)]
     readings = read_columns(text, wanted, separator, decimal, where)
-    scales, notes = [], [f"{Path(where).name} has {len(readings.lines)} readings."]
+    scales, notes = [], [f"{Path(where).name} has {len(readings.lines)} readings.", *assumed]
     for column, kind, option, unit, divisor in zip(
         readings.columns, kinds, picks, (strain_unit, stress_unit), (length, size), strict=True
     ):
-        scale, name = _scale(column, kind, f"{option}_unit", unit, where)
+        scale, name = _scale(readings, column, kind, f"{option}_unit", unit, where)
         scales.append(scale / (divisor or 1))
         notes.append(f"The {kind} is column {column.number} ({name}).")
     if readings.passed:
