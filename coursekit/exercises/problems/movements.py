@@ -65,7 +65,7 @@ def impact(dice: Dice, level: int) -> Problem:
     if level == 3 and dice.toss():
         s, node = layouts.bent(dice, 1)
         mass, speed = dice.pick(200, 400, 500, 800), dice.pick(0.5, 1, 1.5, 2)
-        blow = f"mass={mass / 1000}, speed={speed}, direction='left'"
+        blow = f"mass='{mass} kg', speed={speed}, direction='left'"
         question = f"A mass of {mass} kg, moving to the left at {speed} m/s, strikes ${node}$."
         energy = (
             r"All the kinetic energy is stored: $mv^2/2 = fP_m^2/2$. With kN and m, put the "

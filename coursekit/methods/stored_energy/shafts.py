@@ -177,7 +177,8 @@ class Shaft(Stored):
             )
             for load in span.loads:
                 assert isinstance(load, Distributed)
-                text = f"t = {n.label(load.qx)} per length"
+                size = n.label(load.qx)
+                text = f"{'t = ' * ('t' not in size)}{size} per length"
                 sketch.label(sketch.along(member, middle, 22), text, UP, "load")
         for i, node in enumerate(self._nodes):
             px, _ = sketch.node(node)
