@@ -143,8 +143,11 @@ class TableRow(Working):
         return slopes, peak, curve
 
     def _sketch(self, title: str, width: float) -> Sketch:
-        sketch, member = Sketch(self.structure, title, (width, 100)), self._span.member
-        xs, vs = self._curve.numeric(self.structure.nominal).sample()
+        model = self.structure.replace()
+        if b in model.symbols:  # drawn with a > b, as the formula for the peak assumes
+            vars(model)["nominal"] = {**self.structure.nominal, a: 3.0, b: 2.0}
+        sketch, member = Sketch(model, title, (width, 100)), self._span.member
+        xs, vs = self._curve.numeric(model.nominal).sample()
         factor = 20 / max(map(abs, vs))
         points = [sketch.along(member, at, factor * v) for at, v in zip(xs, vs, strict=True)]
         sketch.line(points, "shape", 1.8)
@@ -193,7 +196,7 @@ def _macaulay(curve: Piecewise) -> list[str]:
     for *_, second in rest:
         extra = sp.expand((second - first).xreplace({x: x + split}))
         size, power = extra.as_coeff_exponent(x)
-        bracket = rf"\langle x - {_N.tex(split)} \rangle" + f"^{power}" * (power != 1)
+        bracket = rf"\left\langle x - {_N.tex(split)} \right\rangle" + f"^{power}" * (power != 1)
         terms += [_N.sum([(size, bracket)])] * (size != 0)
     return terms
 
