@@ -284,3 +284,11 @@ def test_a_settlement_under_a_very_stiff_member_hides_no_force():
         {"A": 0, "B": 4, "C": 9}, members, supports, [ck.Settlement("A", dy=-0.04)]
     )
     assert tilted.solve().end_moment("B", "C") == pytest.approx(-3 * 1000 / 5 * 0.01)
+
+
+def test_heat_on_a_very_stiff_simple_span_hides_no_load():
+    loads = [
+        ck.Temperature("AB", alpha=1e-4, top=9, bottom=0, depth=0.4),
+        ck.Force("AB", at=1, fy=-8),
+    ]
+    assert beam(loads, "pin", "roller", 4, EI=1e18).solve().reaction("A").fy == pytest.approx(6)

@@ -149,9 +149,8 @@ class Assembly:
             least = (y @ probe) / (weight @ y**2)
         q, stiffnesses = start + forces @ z, self.diagonal[self.diagonal > 0]
         # A very stiff member that follows a settlement cancels huge forces, and buries the rest.
-        buried = (
-            abs(start).max() > 1e6 * abs(q).max() and stiffnesses.max() > 1e6 * stiffnesses.min()
-        )
+        others = self.loads.any() or stiffnesses.max() > 1e6 * stiffnesses.min()
+        buried = others and abs(start).max() > 1e6 * abs(q).max()
         return (q, z) if least > (1e-10 if arithmetic.sparse else 1e-6) and not buried else None
 
     def _solve_mixed(
