@@ -30,7 +30,7 @@ _LOW = r'<span style="font-size:0.8em;vertical-align:-0.25em">\1</span>'
 _LARGE = """<style>.coursekit-{name} {{
   font-size: {size:.0f}px; --jp-widgets-font-size: {size:.0f}px;
   --jp-widgets-inline-height: {line:.0f}px; --jp-widgets-inline-width-tiny: 4.5em;
-  --jp-widgets-slider-handle-size: {size:.0f}px; --jp-widgets-slider-handle-border-color: #666 }}
+  --jp-widgets-slider-handle-size: {size:.0f}px }}
 .coursekit-{name} > :nth-child(2) {{ font-size: 13px; --jp-widgets-font-size: 13px }}</style>"""
 
 
