@@ -61,7 +61,7 @@ def place(shapes: list[Shape], labels: list[Label], box: Box) -> tuple[list[Labe
     left, bottom = box[0] - pad, box[1] - 130
     taken = np.zeros((int((box[2] + pad - left) / CELL), int((box[3] + 130 - bottom) / CELL)), bool)
     _trace(taken, [shape for shape in shapes if not shape.soft], left, bottom)
-    placed, leaders = [], []
+    placed, leaders = list[Label](), list[Shape]()
     for label in sorted(labels, key=lambda label: label.toward is not None):
         width, height = text_size(label.text, label.size, label.bold)
         (px, py), (tx, ty) = label.at, label.toward or (0, 0)
