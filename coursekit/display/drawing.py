@@ -33,14 +33,10 @@ def drawing(
 
 
 def _stiffness(sketch: Sketch, member: Member) -> str:
-    parts = []
+    n, parts = replace(sketch.notation, digits=6), []
     for key in ("EI", "EA", "GAs", "k"):
         if (value := getattr(member, key)) is not None:
-            text, name = (
-                replace(sketch.notation, digits=6).label(value, Member.DIMENSIONS[key]),
-                key.replace("GAs", "GA_{s}"),
-            )
-            parts.append(text if name in text and key != "k" else f"{name} = {text}")
+            parts.append(n.named(key.replace("GAs", "GA_{s}"), value, Member.DIMENSIONS[key]))
     return ", ".join(parts) or "rigid link"
 
 

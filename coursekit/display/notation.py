@@ -105,6 +105,13 @@ class Notation:
         unit = self.unit(kind) if kind is not None and not free_symbols(value) else ""
         return f"{plain(self.tex(value), subscripts=True)} {unit}".rstrip()
 
+    def named(self, name: str, value: Value, kind: str | Dimension | None = None) -> str:
+        """A label such as "k = 500 kN/m"; just "2EI" where the value already holds the name."""
+        text = self.label(value, kind)
+        held = {plain(tex_symbol(symbol.name)) for symbol in free_symbols(value)}
+        bare = re.sub("[{}]", "", name)
+        return text if any(own.startswith(bare) for own in held) else f"{name} = {text}"
+
     def factor(self, value: Value) -> str:
         """A value in LaTeX, in brackets if it is a sum or negative."""
         text = self.tex(value)

@@ -148,7 +148,7 @@ class Sketch(Scene):
                     if values:
                         self.label(
                             centre,
-                            f"k_{{r}} = {self.notation.label(member.kr(node), MOMENT)}",
+                            self.notation.named("k_{r}", member.kr(node), MOMENT),
                             DIAGONALS[3],
                             "muted",
                             0.92,
@@ -178,7 +178,7 @@ class Sketch(Scene):
                     self.busy[node].append((out, far := glyph(self, at, out, colour)))
                     if values:
                         kind = PER_LENGTH if name == "k" else MOMENT
-                        text = f"{name} = {self.notation.label(stiffness, kind)}"
+                        text = self.notation.named(name, stiffness, kind)
                         side = out if abs(out[0]) > 0.9 else self.clearest(node, [RIGHT, LEFT])
                         self.label(
                             offset(at, out, far if side is out else 0.6 * far),

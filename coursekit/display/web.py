@@ -169,9 +169,9 @@ class Html:
                 look = rule + ("text-align:left;" if j in table.left else "text-align:right;") * (
                     self.standalone or j in table.left
                 )
-                look += "padding:0.25em 0.6em;" * self.standalone + "white-space:nowrap;" * (
-                    len(plain(cell)) < 30 and " " in cell
-                )
+                look += "padding-left:1.6em;" * (j > 0 and r"\frac" in cell and len(cell) > 30)
+                look = "padding:0.25em 0.6em;" * self.standalone + look
+                look += "white-space:nowrap;" * (len(plain(cell)) < 30 and " " in cell)
                 if (i, j) in table.tints:
                     red, green, blue = bytes.fromhex(style.colour(table.tints[i, j])[1:])
                     look += f"background-color:rgba({red},{green},{blue},0.25)"
