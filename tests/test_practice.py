@@ -45,6 +45,7 @@ def test_a_problem_is_stable_takes_its_answers_and_refuses_others(topic, level):
         exercise = ck.practice(topic, seed, level)
         if not isinstance(exercise.structure, tw.Section):
             exercise.structure.solve()  # a mechanism would raise
+        assert exercise._scope(exercise._working)  # the method applies
         right = {name: float(f"{float(v):.3g}") for name, v in exercise.answers.items()}
         assert tuple(right) == exercise.asks
         assert exercise.check(**right)
@@ -109,6 +110,12 @@ def test_the_layout_varies_and_not_just_the_numbers(topic):
     assert len({layout(ck.practice(topic, seed)) for seed in range(20)}) >= 3
 
 
+def test_a_bar_that_statics_gives_is_not_set_as_the_redundant():
+    exercise = ck.practice("force-method", 160)
+    assert exercise.structure.nodes["A"][1] == exercise.structure.nodes["C"][1] == 0
+    assert "Compatibility" in str(exercise.solution())
+
+
 def test_a_seed_keeps_its_problem():
     """Lecturers set homework by seed, so a change to a generator must show up here."""
     script = (
@@ -120,7 +127,7 @@ def test_a_seed_keeps_its_problem():
     elsewhere = os.environ | {"PYTHONHASHSEED": "12345"}
     sums = subprocess.check_output([sys.executable, "-c", script], env=elsewhere, text=True)
     first_release = (
-        "4.6238 10.3169 8.3272 3.4397 15.2516 14.4624 10.5202 12.2956 14.5114 8.6020 11.6435 "
+        "4.6238 10.3169 8.3272 3.4397 15.2516 14.4624 10.3789 12.2956 14.5114 8.6020 11.6435 "
         "10.2290 9.2493 9.6935 12.8645 45.3199 4.9036"
     )
     assert list(map(float, sums.split())) == pytest.approx(

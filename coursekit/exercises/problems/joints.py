@@ -124,8 +124,9 @@ def force_method(dice: Dice, level: int) -> Problem:
     shape = dice.pick(*[("beam",), ("spring", "frame", "truss"), ("beam", "settlement")][level - 1])
     if shape == "truss":
         s, joint = layouts.fan(dice, 3)
-        redundants, named = [f"B{joint}"], f"the tension in $B{joint}$"
-        asks = axial(f"B{joint}") | axial(f"A{joint}")
+        in_line = s.nodes["A"][1] == s.nodes["C"][1] == 0  # then statics gives the middle bar
+        cut, kept = ("C" if in_line else "B") + joint, "A" + joint
+        redundants, named, asks = [cut], f"the tension in ${cut}$", axial(cut) | axial(kept)
     elif shape == "frame":
         s = layouts.portal(dice, 1)
         held = {"A": "pin", "D": "pin"} if "D" in s.nodes else s.supports
