@@ -29,6 +29,7 @@ svg, tr {{ break-inside: avoid }} .sheet + .sheet {{ break-before: page; margin-
 @media print {{ body {{ margin: 0; max-width: none; font-size: 10pt }}
   div {{ overflow: visible !important }} [data-wide] {{ font-size: var(--fit) }}
   table {{ break-inside: avoid; print-color-adjust: exact; -webkit-print-color-adjust: exact }}
+  :is(p, div):not(:has(table, svg)):has(+ div > table) {{ break-after: avoid }}
   .sheet + .sheet {{ margin-top: 0 }} svg {{ max-height: 150mm; zoom: 0.85 }} }}
 </style></head><body>
 {body}
