@@ -5,6 +5,9 @@ put it on sliders and set it as an exercise. x is to the right, y is up, and mom
 anticlockwise, except that end moments M_AB are clockwise.
 """
 
+from importlib import import_module as _import
+from typing import TYPE_CHECKING
+
 from coursekit.analysis.solution import Solution
 from coursekit.display.chart import chart
 from coursekit.display.show import show, table
@@ -18,18 +21,19 @@ from coursekit.errors import (
     ModelError,
     UnstableError,
 )
-from coursekit.exercises.library import exercise
-from coursekit.exercises.practice import practice
 from coursekit.files import example, examples, load
-from coursekit.methods import catalogue as _catalogue
-from coursekit.methods.catalogue import *  # noqa: F403
 from coursekit.model.loads import Distributed, Force, Misfit, Moment, Settlement, Temperature
 from coursekit.model.members import Member
 from coursekit.model.supports import Support
 from coursekit.model.values import symbols, x
 from coursekit.structure import Structure
-from coursekit.widgets.explore import explore
-from coursekit.widgets.stepper import distribution_stepper, reveal
+
+if TYPE_CHECKING:
+    from coursekit.exercises.library import exercise
+    from coursekit.exercises.practice import practice
+    from coursekit.methods.catalogue import *  # noqa: F403
+    from coursekit.widgets.explore import explore
+    from coursekit.widgets.stepper import distribution_stepper, reveal
 
 __version__ = "1.0.0"
 
@@ -51,19 +55,65 @@ __all__ = [
     "Temperature",
     "UnstableError",
     "Working",
+    "beam_table",
+    "cantilever_method",
+    "castigliano",
     "chart",
+    "compare_methods",
+    "conjugate_beam",
     "distribution_stepper",
+    "envelope",
     "example",
     "examples",
     "exercise",
     "explore",
+    "fixed_end_moments",
+    "flexibility_matrix",
+    "force_method",
+    "form_factor",
+    "impact",
+    "inflection_method",
+    "influence_line",
+    "least_work",
     "load",
+    "moment_distribution",
+    "portal_method",
     "practice",
     "reveal",
+    "select_beam",
+    "shaft",
     "show",
+    "slope_deflection",
+    "stiffness_method",
+    "strain_energy",
+    "stress_strain",
+    "superposition",
+    "sway_modes",
     "symbols",
+    "symmetry",
     "table",
     "theme",
+    "unit_load",
     "x",
 ]
-__all__ += _catalogue.__all__
+
+# These, and the hand methods, load when they are first used, which keeps the import quick.
+_LATER = {
+    "distribution_stepper": "widgets.stepper",
+    "exercise": "exercises.library",
+    "explore": "widgets.explore",
+    "practice": "exercises.practice",
+    "reveal": "widgets.stepper",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name == "thinwalled":
+        return _import("coursekit.thinwalled")
+    if name not in __all__:
+        raise AttributeError(f"module 'coursekit' has no attribute {name!r}")
+    return getattr(_import(f"coursekit.{_LATER.get(name, 'methods.catalogue')}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

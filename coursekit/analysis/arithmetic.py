@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -53,7 +54,7 @@ class Arithmetic:
 
     def axes(self, ends: Array) -> tuple[Array, Array, Array]:
         """Every member's length, cosine and sine."""
-        points = np.array(list(self.model.points.values()))
+        points = np.fromiter(chain.from_iterable(self.model.points.values()), float).reshape(-1, 2)
         dx, dy = (points[ends[:, 1]] - points[ends[:, 0]]).T
         length = np.hypot(dx, dy)
         return length, dx / length, dy / length

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from math import comb
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ class Elements:
     def __init__(self, arithmetic: Arithmetic) -> None:
         self.arithmetic, model = arithmetic, arithmetic.model
         self.members = list(model.members.values())
-        self.index = {name: i for i, name in enumerate(model.members)}
+        self.index = dict(zip(model.members, range(len(self.members)), strict=True))
         self.node_index = nodes = {name: i for i, name in enumerate(model.nodes)}
         self.ends = np.array([nodes[node] for m in self.members for node in m.nodes]).reshape(-1, 2)
         self.length, self.cos, self.sin = arithmetic.axes(self.ends)
@@ -54,14 +55,17 @@ class Elements:
 
     def _inverse(self, key: str) -> tuple[Array, Array]:
         """One over a stiffness (zero where it is not given), and where it is given."""
-        values = [getattr(member, key) for member in self.members]
+        values = list(map(attrgetter(key), self.members))
         inverse = self.arithmetic.zeros(len(values))
-        if values.count(None) == len(values):
+        if not any(values):
             return inverse, np.zeros(len(values), bool)
-        given = np.array([value is not None for value in values])
         for i in self._tapered:
             values[i] = values[i] and 1  # integrated separately
-        inverse[given] = 1 / self.arithmetic.array([value for value in values if value is not None])
+        given = np.ones(len(values), bool)
+        if None in values:
+            given[:] = [value is not None for value in values]
+            values = [value for value in values if value is not None]
+        inverse[given] = 1 / self.arithmetic.array(values)
         return inverse, given
 
     def _find_flexibility(self) -> None:
@@ -81,7 +85,9 @@ class Elements:
         self.hinged = np.array([~beam, ~beam]).T
         self.sliding = np.zeros_like(self.hinged)
         for i, member in enumerate(self.members):
-            for end, node in enumerate(member.nodes if member._ends else ()):
+            if not member._ends:
+                continue
+            for end, node in enumerate(member.nodes):
                 self.hinged[i, end] = member.joint(node) == HINGE
                 self.sliding[i, end] = member.joint(node) == SLIDER
                 if member.kr(node) is not None:
@@ -143,7 +149,7 @@ class Elements:
     def _linear(self, on: Array, loads: list[Distributed], axes: str) -> tuple[Any, ...]:
         start = self._positions(on, [load.start for load in loads])
         width = self._positions(on, [load.end for load in loads]) - start
-        q = self.arithmetic.array([load.intensities for load in loads]).T
+        q = self.arithmetic.array([q for load in loads for q in load.intensities]).reshape(-1, 4).T
         first, last = (to_local(q[j], q[j + 1], axes, self.cos[on], self.sin[on]) for j in (0, 2))
         along, across = (
             [width ** (n + 1) * (a / (n + 1) + b) / (n + 2) for n in range(count)]

@@ -148,7 +148,7 @@ class Forces:
         if place is None:
             place = self._elements.index[self.structure.member(member).name]
         row = self._end_rows[place]
-        return EndForces._make(map(tidy, row) if self._arithmetic.exact else row)
+        return tuple.__new__(EndForces, map(tidy, row) if self._arithmetic.exact else row)
 
     def end_moment(self, near: str, far: str) -> Value:
         """The moment on the member from `near` to `far`, at `near`: **clockwise** is positive.

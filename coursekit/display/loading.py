@@ -318,7 +318,7 @@ def _draw_strain(sketch: Sketch, load: Temperature | Misfit, member: Member) -> 
     elif load.change is not None:
         notes = [(sketch.upper(member), f"ΔT = {degrees(load.change)}")]
     else:
-        notes = [(1, degrees(load.top)), (-1, degrees(load.bottom))]
+        notes = [(1, f"top {degrees(load.top)}"), (-1, f"bottom {degrees(load.bottom)}")]
     length = sketch.model.axis(member.name).length
     for side, text in notes:
         sketch.line(

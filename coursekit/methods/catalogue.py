@@ -1,4 +1,4 @@
-"""The public hand methods. What is listed here is in `ck`, and may be used in an exercise."""
+"""The public hand methods. What is listed here may be used in an exercise file."""
 
 from coursekit.methods.approximate.combined import (
     cantilever_method,

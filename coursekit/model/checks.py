@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 import sympy as sp
@@ -39,22 +40,20 @@ def check(model: Model) -> None:
 
 
 def _check_geometry(model: Model) -> None:
-    nodes, used = model.nodes, set()
+    nodes, members = model.nodes, model.members.values()
     if model.symbols:
         nodes = {name: tuple(sp.expand(exact(v)) for v in point) for name, point in nodes.items()}
+        short = [m for m in members if nodes[m.nodes[0]] == nodes[m.nodes[1]]]
     else:
         nodes = model.points
-        tiny = 1e-13 * max(max(abs(px), abs(py)) for px, py in nodes.values())
-    for member in model.members.values():
-        first, second = member.nodes
-        a, b = nodes[first], nodes[second]
-        if a == b or (not model.symbols and math.dist(a, b) <= tiny):
-            raise ModelError(
-                f"{member.label} has no length: {first} and {second} are at the same point. "
-                "Move one of them."
-            )
-        used.add(first)
-        used.add(second)
+        tiny = 1e-13 * max(map(abs, chain.from_iterable(nodes.values())))
+        short = [m for m in members if math.dist(nodes[m.nodes[0]], nodes[m.nodes[1]]) <= tiny]
+    for member in short:
+        raise ModelError(
+            f"{member.label} has no length: {listing(member.nodes)} are at the same point. "
+            "Move one of them."
+        )
+    used = set(chain.from_iterable([member.nodes for member in members]))
     if len(used) < len(nodes):
         loose = listing(node for node in nodes if node not in used)
         raise ModelError(f"No member reaches node {loose}. Add a member, or remove the node.")
@@ -95,7 +94,7 @@ def conditions(model: Model) -> list[Value]:
 def _check_member_load(model: Model, load: Load, member: Member) -> None:
     if isinstance(load, Settlement):
         raise ModelError(f"{load.label}: only a support can settle. Name a supported node.")
-    if load.at is None and isinstance(load, Force | Moment):
+    if load.at is None and isinstance(load, (Force, Moment)):
         raise ModelError(f"{load.label} needs at, its distance from {member.nodes[0]}.")
     if not vars(load).keys().isdisjoint(_PLACES):
         _check_positions(model, load, member)

@@ -111,7 +111,8 @@ class Distributed(Load):
     ) -> None:
         self._place(on, axes, ("global", "local", "projected"))
         self._store((qx, qy, start, end), strays)
-        self._need("qx", "qy")
+        if qy is None:
+            self._need("qx", "qy")
 
     def _read(self, key: str, typed: Any) -> Value:
         if key not in self.MAY_VARY or not isinstance(typed, list | tuple):

@@ -78,9 +78,12 @@ class Member(Part):
         given = self.__dict__
         given["name"] = read_name(name, "member")
         if nodes is not None:
-            if not isinstance(nodes, list | tuple) or len(nodes) != 2:
+            if not isinstance(nodes, (list, tuple)) or len(nodes) != 2:
                 raise ModelError(f'{self.label}: nodes must be two names, like ["A", "C"].')
-            given["nodes"] = (read_name(nodes[0], "node"), read_name(nodes[1], "node"))
+            first, second = nodes  # a Structure checks that names are those of its nodes
+            if type(first) is not str or type(second) is not str:
+                first, second = read_name(first, "node"), read_name(second, "node")
+            given["nodes"] = first, second
         if E is None and I is None and A is None and GAs is None and k is None:
             self._store((EI, EA), strays)
         else:

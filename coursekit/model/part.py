@@ -15,6 +15,7 @@ from coursekit.model.units import Dimension, Quantity
 from coursekit.model.values import Value, read, varies
 
 PLAIN = (float, int)
+_TINY, _LOWEST = 1 / MAX_MAGNITUDE, -MAX_MAGNITUDE
 
 
 class Part:
@@ -37,15 +38,14 @@ class Part:
         if strays:
             raise unknown("key", next(iter(strays)), self.arguments(), self.label)
         given, plain = self.__dict__, True
-        least = 1 / MAX_MAGNITUDE if self.POSITIVE else -MAX_MAGNITUDE
-        for key, value in zip(self.DIMENSIONS, values, strict=False):
-            if value is None:
-                continue
-            if type(value) not in PLAIN or not least < value < MAX_MAGNITUDE:
-                value = self._read(key, value)
-                plain = plain and type(value) in PLAIN
-            given[key] = value
-        object.__setattr__(self, "plain", plain)
+        least = _TINY if self.POSITIVE else _LOWEST
+        for key, value in zip(self.DIMENSIONS, values):  # noqa: B905  # the last may be left off
+            if value is not None:
+                if type(value) not in PLAIN or not least < value < MAX_MAGNITUDE:
+                    value = self._read(key, value)
+                    plain = plain and type(value) in PLAIN
+                given[key] = value
+        _set_plain(self, plain)
 
     def _read(self, key: str, typed: Any) -> Value:
         value = read(typed, f"{self.label}, {key}")
@@ -62,7 +62,7 @@ class Part:
                 f"{self.label}: {key} is {value}, but a stiffness must be greater than zero. "
                 f"Give a positive value or leave {key} out."
             )
-        if self.POSITIVE and isinstance(size, float) and size < 1 / MAX_MAGNITUDE:
+        if self.POSITIVE and isinstance(size, float) and size < _TINY:
             raise LimitError(f"{self.label}: {key} is too small to work with. Change the units.")
         return value
 
@@ -122,6 +122,7 @@ class Part:
         return f"{type(self).__name__}({keys})"
 
 
+_set_plain = vars(Part)["plain"].__set__  # past __setattr__, which refuses
 _ORDERS: dict[type[Part], list[str]] = {}
 
 

@@ -38,7 +38,7 @@ def read_nodes(nodes: Any, units: Units | None, symbols: set[sp.Symbol]) -> Poin
     for name, point in nodes.items():
         if isinstance(point, np.ndarray):
             point = point.tolist()
-        if not isinstance(point, list | tuple):
+        if not isinstance(point, (list, tuple)):
             point = (point, 0)
         elif len(point) == 1:
             point = (point[0], 0)
@@ -91,16 +91,19 @@ def _named_member(name: str, keys: Any) -> Member:
 def _split(name: str, nodes: Points) -> tuple[str, str]:
     """The two nodes whose names make up a member's name, with or without a dash between."""
     cuts = range(1, min(len(name), 200))
-    pairs = [(name[:i], name[i:]) for i in cuts]
-    pairs += [(name[:i], name[i + 1 :]) for i in cuts if name[i] in "-_"]
-    found = [(first, second) for first, second in pairs if first in nodes and second in nodes]
+    heads = [i for i in cuts if name[:i] in nodes]
+    found = [(name[:i], name[i:]) for i in heads if name[i:] in nodes]
+    found += [
+        (name[:i], name[i + 1 :]) for i in heads if name[i] in "-_" and name[i + 1 :] in nodes
+    ]
     if len(found) == 1:
         return found[0]
     remedy = 'Say which nodes it joins, as in nodes = ["A", "C"].'
     if found:
         ways = listing((f"{first} to {second}" for first, second in found), joint="or")
         raise ModelError(f"Member {name} is ambiguous: it could run from {ways}. {remedy}")
-    halves = [b if a in nodes else a for a, b in pairs if a in nodes or b in nodes]
+    halves = [name[i:].lstrip("-_") for i in heads]
+    halves += [name[:i].rstrip("-_") for i in cuts if name[i:] in nodes]
     if halves and len(halves[0]) <= max(map(len, nodes)):
         raise ModelError(f"{unknown('node', halves[0], nodes, f'Member {name}')} {remedy}")
     raise ModelError(f"Member {name}: its name is not two of {listing(nodes)}. {remedy}")

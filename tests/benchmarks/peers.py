@@ -53,7 +53,7 @@ def large_frame(bays=30, storeys=100):
         ops.analyze(1)
         return [ops.eleResponse(n, "localForce") for n in range(len(columns) + len(beams))]
 
-    return "OpenSeesPy", 1, race(lambda: end_forces(tower(bays, storeys)), theirs, 11)
+    return "OpenSeesPy", 1, race(lambda: end_forces(tower(bays, storeys)), theirs, 31)
 
 
 def anastruct_portal(w=W):
@@ -96,7 +96,7 @@ def influence_line():
         lines.create_ils(step=0.1)
         return lines.get_il(35, "M")[1]
 
-    return "PyCBA", 0.01, race(ours, theirs, 7)
+    return "PyCBA", 0.01, race(ours, theirs, 7, batch=0.1)
 
 
 def symbolic_beam(spans=12):

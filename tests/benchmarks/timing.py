@@ -13,13 +13,19 @@ def seconds(job, collect=True):
     return time.perf_counter() - start, result
 
 
-def race(ours, theirs, rounds):
-    """The median time and the last result of each, after one run to warm up."""
+def race(ours, theirs, rounds, batch=0.0):
+    """The median time of a call, and the last result, for each job; after one round to warm up.
+
+    With `batch`, each turn repeats its job for at least that many seconds.
+    """
     times, results = ([], []), [None, None]
     for _ in range(rounds + 1):
         for i, job in enumerate((ours, theirs)):
-            taken, results[i] = seconds(job)
-            times[i].append(taken)
+            turn = []
+            while not turn or sum(turn) < batch:
+                taken, results[i] = seconds(job, collect=not turn)
+                turn.append(taken)
+            times[i].append(sum(turn) / len(turn))
     return [(median(times[i][1:]), results[i]) for i in (0, 1)]
 
 
