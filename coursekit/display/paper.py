@@ -157,6 +157,6 @@ def _tikz(scene: Scene) -> str:
             font = r"\sffamily\footnotesize" + r"\bfseries" * label.bold
             lines.append(
                 rf"\node[text={paint(label.colour)},font={font}] at "
-                rf"({label.at[0] + dx:.1f},{label.at[1] + dy:.1f}) {{{''.join(parts)}}};"
+                f"({label.at[0] + dx:.1f},{label.at[1] + dy:.1f}) {{{''.join(parts)}}};"
             )
     return re.sub(r"(?<!\\)\$\$", "${}$", "\n".join([*lines, r"\end{tikzpicture}"]))

@@ -127,8 +127,8 @@ def diagnose(given: Any, target: Target, signs: str = "", cause: str = "") -> st
     if theirs - ours:
         wanted = f"in terms of {listing(sorted(map(str, ours)))}" if ours else "as a number"
         return (
-            "The answer does not hold "
-            f"{listing(sorted(map(str, theirs - ours)), joint='or')}. Give it {wanted}."
+            f"The answer does not hold {listing(sorted(map(str, theirs - ours)), joint='or')}. "
+            f"Give it {wanted}."
         )
     if ours and not theirs:
         return f"Give a formula in {listing(sorted(map(str, ours)))}, in quotes or with ck.symbols."

@@ -115,9 +115,8 @@ class Skeleton:
     def _check_scope(self) -> None:
         if all(member.is_bar for member in self.structure.members.values()):
             raise MethodError(
-                f"{self._method} balances bending moments, and pin-jointed bars carry "
-                "none. For a truss "
-                "use ck.stiffness_method or ck.force_method."
+                f"{self._method} balances bending moments, and pin-jointed bars carry none. For a "
+                "truss use ck.stiffness_method or ck.force_method."
             )
         stretching = [m for m in self.beams if not m.is_inextensible] + [
             m for m in self.ties if varies(m.EA)
@@ -125,8 +124,8 @@ class Skeleton:
         if stretching:
             raise MethodError(
                 f"{self._method} neglects axial strain, but EA is given for "
-                f"{listing(m.name for m in stretching)}. "
-                "Leave EA out, or use ck.stiffness_method, which includes it."
+                f"{listing(m.name for m in stretching)}. Leave EA out, or use "
+                "ck.stiffness_method, which includes it."
             )
 
     def _mode(self, moves: Moves) -> Mode:
@@ -322,10 +321,9 @@ class Skeleton:
         (least, softest), (most, stiffest) = self._ranked[0], self._ranked[-1]
         return MethodError(
             f"{self._method} cannot keep enough digits here: {stiffest} is about "
-            f"{most / least:.0e} times as stiff as {softest}, so the forces are tiny "
-            "differences of "
-            "huge terms. Use solve(), or bring the stiffnesses closer: a thousand times stiffer "
-            "is as good as rigid."
+            f"{most / least:.0e} times as stiff as {softest}, so the forces are tiny differences "
+            "of huge terms. Use solve(), or bring the stiffnesses closer: a thousand times "
+            "stiffer is as good as rigid."
         )
 
     def check_digits(self, swing: float, moments: Iterable[float], sways: Sequence[float]) -> None:

@@ -153,8 +153,7 @@ def _write_movements(step: Step, frame: Skeleton, modes: list[tuple[Mode, str]])
         "Let a joint move by $u$ to the right and $v$ upward. The two ends of a member move "
         f"equally along it{', apart from its growth' * bool(growths)}."
         + (
-            r" For a member that slopes at $\phi$, that movement is $u\cos\phi + "
-            r"v\sin\phi$, and "
+            r" For a member that slopes at $\phi$, that movement is $u\cos\phi + v\sin\phi$, and "
             r"the clockwise movement across it is $u\sin\phi - v\cos\phi$."
         )
         * bool(lines)

@@ -79,9 +79,9 @@ class Segment(given.Item):
             )
         if self.Ip is not None and self.Ip < self.Jb * (1 - ROUND_OFF):
             raise ModelError(
-                f"Segment: Ip = {self.Ip:g} is less than Jb = {self.Jb:g}, which no "
-                "section allows. "
-                "Ip is ∫r² dA, with r from the shear centre to the wall's tangent; check both."
+                f"Segment: Ip = {self.Ip:g} is less than Jb = {self.Jb:g}, which no section "
+                "allows. Ip is ∫r² dA, with r from the shear centre to the wall's tangent; check "
+                "both."
             )
 
     def _constant(self, name: str, otherwise: float | None = 0.0) -> Any:

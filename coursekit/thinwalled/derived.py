@@ -85,8 +85,8 @@ class Derivation(Working):
         ).math(*(f"{_tex(equation)} &= 0" for equation in found.equations)).text(
             r"The terms left at the ends are the torque and the bimoment."
         ).math(
-            rf"T = \frac{{\partial u}}{{\partial \theta'}} = "
-            rf"{_tex(sp.collect(found.torque, energy.S, sp.factor))}",
+            r"T = \frac{\partial u}{\partial \theta'} = "
+            f"{_tex(sp.collect(found.torque, energy.S, sp.factor))}",
             rf"B = -\frac{{\partial u}}{{\partial \Psi'}} = {_tex(found.bimoment)}",
         )
         self.step("Solutions without load").text(
@@ -112,20 +112,19 @@ class Derivation(Working):
             "into an even and an odd function."
         )
         step.math(
-            r"&C = \frac{\cosh \gamma y}{\cosh(\gamma L/2)},\quad "
-            r"H = \frac{\sinh \gamma y}{\cosh(\gamma L/2)},\quad t = \tanh(\gamma L/2)"
+            r"&C = \frac{\cosh \gamma y}{\cosh(\gamma L/2)},\quad H = \frac{\sinh \gamma "
+            r"y}{\cosh(\gamma L/2)},\quad t = \tanh(\gamma L/2)"
         ).text(
-            r"Then $\theta = P_\theta\,a$ and $\Psi = P_\Psi\,a$ for four constants $a$. "
-            r"At the ends "
-            r"$C = 1$ and $H = \mp t$, so $(\theta_1, \Psi_1, \theta_2, \Psi_2) = \mathbf{G}\,a$."
+            r"Then $\theta = P_\theta\,a$ and $\Psi = P_\Psi\,a$ for four constants $a$. At the "
+            r"ends $C = 1$ and $H = \mp t$, so $(\theta_1, \Psi_1, \theta_2, \Psi_2) = "
+            r"\mathbf{G}\,a$."
         ).math(
             rf"P_\theta = {_tex(found.P_theta)}",
             rf"P_\Psi = {_tex(found.P_psi)}",
             rf"\mathbf{{G}} = {_tex(found.G)}",
         ).text(
-            rf"The shape functions are $N = P\,\mathbf{{G}}^{{-1}}$. With $D = "
-            rf"{_tex(D_IS)}$, those "
-            "of the first end are these; the other two are their mirror images."
+            rf"The shape functions are $N = P\,\mathbf{{G}}^{{-1}}$. With $D = {_tex(D_IS)}$, "
+            "those of the first end are these; the other two are their mirror images."
         )
         for name, row in ((r"\theta", found.N_theta), (r"\Psi", found.N_psi)):
             terms = (sp.Poly(N, y, C, H).terms() for N in row[:2])
@@ -171,9 +170,8 @@ class Derivation(Working):
             r"Let $I_\omega$ go to zero, so that $\gamma$ grows without bound and $t = 1$."
         ).math(f"K = {_tex(self.K.applyfunc(found.long))}")
         self.step("A short element").text(
-            r"Expand Vlasov's entries in powers of $\gamma L$. The first term is the "
-            r"matrix of a beam "
-            "in bending. The first two are exactly the cubic element."
+            r"Expand Vlasov's entries in powers of $\gamma L$. The first term is the matrix of a "
+            "beam in bending. The first two are exactly the cubic element."
         ).math(
             *(
                 rf"k_{n} &\approx {_tex(found.short(self.K[place]))}"

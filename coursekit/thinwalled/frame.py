@@ -187,9 +187,8 @@ class Frame(given.Drawn, given.Item):
                 way = np.round(way / way[np.abs(way).argmax()], 2) + 0.0
                 raise UnstableError(
                     f"The part with nodes {listing(part)} can "
-                    f"{'slide along' if slides else 'turn about'} "
-                    f"the direction ({', '.join(f'{c:g}' for c in way)}). Add a support "
-                    "to stop that."
+                    f"{'slide along' if slides else 'turn about'} the direction "
+                    f"({', '.join(f'{c:g}' for c in way)}). Add a support to stop that."
                 )
 
     def solve(self, theory: str = "benscoter") -> FrameResult:

@@ -102,9 +102,8 @@ def member(parts: Sequence[Length]) -> Scene:
     scene = Scene("Twisted and warped")
     turn, shift, stress = map(Notation(digits=3).label, _paint(scene, parts, 420, 0.35, 11))
     scene.note = (
-        f"Not to scale. Largest twist {turn} rad, warping movement {shift}, normal "
-        f"stress {stress}. "
-        "Blue is tension and orange compression."
+        f"Not to scale. Largest twist {turn} rad, warping movement {shift}, normal stress "
+        f"{stress}. Blue is tension and orange compression."
     )
     return scene
 

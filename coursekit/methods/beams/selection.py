@@ -205,12 +205,10 @@ class BeamSelection(Working):
     def _write(self) -> None:
         size = self._size
         self.step("The beam and its limits").text(
-            f"One section serves the whole beam, with $E = {size(self._E, STRESS)}$. It "
-            "may deflect "
-            f"by $L/{self._notation.tex(self._ratio)}$, where $L$ is the length of each span or "
-            r"overhang. The stresses may reach $\sigma = "
-            rf"{size(self._bending, STRESS)}$ in bending "
-            rf"and $\tau = {size(self._shear, STRESS)}$ in shear. Its own weight is "
+            f"One section serves the whole beam, with $E = {size(self._E, STRESS)}$. It may "
+            f"deflect by $L/{self._notation.tex(self._ratio)}$, where $L$ is the length of each "
+            rf"span or overhang. The stresses may reach $\sigma = {size(self._bending, STRESS)}$ "
+            rf"in bending and $\tau = {size(self._shear, STRESS)}$ in shear. Its own weight is "
             + ("added." if self._self_weight else "not added.")
             + (f" Its depth is at most ${size(self._depth, LENGTH)}$." if self._depth else "")
         ).picture(lambda: drawing(self._bare, "", stiffness=False))
@@ -219,7 +217,7 @@ class BeamSelection(Working):
         shape, demand = self._shape, self._tried[self._shape]
         self.step(f"Check {shape.name}").math(
             rf"v_{{\max}} = {size(demand.v, LENGTH)} \le "
-            rf"{size(demand.length / self._ratio, LENGTH)}",
+            f"{size(demand.length / self._ratio, LENGTH)}",
             rf"\sigma = \frac{{M}}{{S}} = \frac{{{size(demand.M, Dimension(1, 1))}}}"
             rf"{{{size(shape.S, _MODULUS)}}} = {size(self.bending_stress, STRESS)} \le "
             + size(self._bending, STRESS),

@@ -204,9 +204,8 @@ class Superposition(Working):
             )
         if case.is_inner_couple:
             text = (
-                f"A couple inside {part} is two opposite forces close together. "
-                "Differentiate row 2 "
-                "with respect to the force's position"
+                f"A couple inside {part} is two opposite forces close together. Differentiate row "
+                "2 with respect to the force's position"
             )
         else:
             text = f"Row {case.row}, {list(ROWS.values())[case.row - 1]}, on {part}"

@@ -67,10 +67,9 @@ class MomentDistribution(Worked):
         self._cases = [Case(joints, self._order, sway) for sway in (None, *joints.sways)]
         if cycles is None and not all(t.at_rest for case in self._cases for t in case.tables):
             raise MethodError(
-                f"The joints are not at rest after {MAX_CYCLES} cycles, because some "
-                "member carries "
-                "nearly all its moment over and back. Use ck.slope_deflection, which "
-                "does not iterate."
+                f"The joints are not at rest after {MAX_CYCLES} cycles, because some member "
+                "carries nearly all its moment over and back. Use ck.slope_deflection, which does "
+                "not iterate."
             )
         self._convergence = Convergence(self._cases)
         self._result = result = self._convergence.stop(self._tolerance, cycles and int(cycles))
@@ -126,9 +125,8 @@ class MomentDistribution(Worked):
     def _joint(self, node: str) -> str:
         if (node := self.structure.node(node)) not in self._joints.frame.joints:
             raise MethodError(
-                f"{node} is out on an overhang, which moment distribution leaves to "
-                "statics. For its "
-                "movement use ck.unit_load or solve()."
+                f"{node} is out on an overhang, which moment distribution leaves to statics. For "
+                "its movement use ck.unit_load or solve()."
             )
         return node
 
@@ -221,10 +219,9 @@ def _check_factors(joints: Joints) -> None:
     factors = (*joints.factor.values(), *joints.carry_over.values(), *shares)
     if joints.coupled and (left := sorted(set().union(*map(free_symbols, factors)), key=str)):
         raise MethodError(
-            f"The distribution factors depend on {listing(left)}, and an iteration "
-            "needs numbers to "
-            f"know when to stop. Put some in with subs({left[0]}=...), or use ck.slope_deflection, "
-            "which keeps the symbols."
+            f"The distribution factors depend on {listing(left)}, and an iteration needs numbers "
+            f"to know when to stop. Put some in with subs({left[0]}=...), or use "
+            "ck.slope_deflection, which keeps the symbols."
         )
 
 

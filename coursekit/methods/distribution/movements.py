@@ -92,10 +92,9 @@ def write_movements(working: Working, found: Movements, moments: Mapping[End, Va
         return
     n, joints, lines = found.joints.frame.notation, found.joints, []
     step = working.step("Rotations").text(
-        "Solving a member's two slope-deflection equations for its end rotations gives "
-        r"$\theta_i = \psi + \frac{L}{6EI}\left(2m_{ij} - m_{ji}\right)$, where $m = M - "
-        r"\mathit{FEM}$ "
-        "and the fixed-end moment is that of the loads on the member alone."
+        r"Solving a member's two slope-deflection equations for its end rotations gives $\theta_i "
+        r"= \psi + \frac{L}{6EI}\left(2m_{ij} - m_{ji}\right)$, where $m = M - \mathit{FEM}$ and "
+        "the fixed-end moment is that of the loads on the member alone."
         + " A spring twists by its moment over its stiffness."
         * any(not end.member or not is_zero(joints.give(end)) for end in found.by.values())
     )

@@ -62,9 +62,8 @@ def write_modes(working: Working, joints: Joints) -> None:
     for name, i in joints.slides.items():
         step.text(
             f"${names[i]}$, {sway.describe(modes[i])}, turns only member "
-            f"${ends_of(frame.structure.members[name])[0].tex}$. Statics gives that "
-            "member's shear, so it "
-            "needs no prop: it slides."
+            f"${ends_of(frame.structure.members[name])[0].tex}$. Statics gives that member's "
+            "shear, so it needs no prop: it slides."
         )
     sway.write_chord_rotations(step, frame, names)
 
@@ -128,11 +127,10 @@ def write_factors(working: Working, joints: Joints) -> None:
     room(step, len(rows), "Every end").table(header, rows, rules, left=(0, 1, 2))
     if odd := [m for m in frame.beams if not _is_plain(joints, ends_of(m)[0])]:
         step.text(
-            f"The usual values do not hold for {skeleton_steps.names([m.name for m in odd])}. Find "
-            "the rotations $f$ that unit end moments cause on a simple span, adding $1/k_r$ "
-            "at an end with a spring. With the far end locked, $k = f_{jj}/(f_{ii}f_{jj} "
-            "- f_{ij}^2)$ "
-            "and the carry-over is $-f_{ij}/f_{jj}$; with it pinned, $k = 1/f_{ii}$."
+            f"The usual values do not hold for {skeleton_steps.names([m.name for m in odd])}. "
+            "Find the rotations $f$ that unit end moments cause on a simple span, adding $1/k_r$ "
+            "at an end with a spring. With the far end locked, $k = f_{jj}/(f_{ii}f_{jj} - "
+            "f_{ij}^2)$ and the carry-over is $-f_{ij}/f_{jj}$; with it pinned, $k = 1/f_{ii}$."
         ).math(*(_flexibility(joints, *ends_of(m)) for m in odd))
 
 
@@ -192,7 +190,6 @@ def write_locked(step: Step, case: Case) -> None:
     for member, total in case.shears.items():
         first, second = ends_of(frame.structure.members[member])
         step.text(
-            f"The shear in ${first.tex}$ requires $M_{{{first.tex}}} + M_{{{second.tex}}} "
-            f"= {n.tex(total)}$. "
-            "With its ends still locked, it slides until that holds."
+            f"The shear in ${first.tex}$ requires $M_{{{first.tex}}} + M_{{{second.tex}}} = "
+            f"{n.tex(total)}$. With its ends still locked, it slides until that holds."
         )

@@ -35,16 +35,15 @@ def instructions(
     notes = []
     if pins := list(dict.fromkeys(joint.node for joint in joints.all if joint.kind == PINNED)):
         notes.append(
-            f"Release the pinned end{'s' * (len(pins) > 1)} at "
-            f"{skeleton_steps.names(pins)} once, for good."
+            f"Release the pinned end{'s' * (len(pins) > 1)} at {skeleton_steps.names(pins)} once, "
+            "for good."
         )
     if joints.free:
         free = skeleton_steps.names(list(dict.fromkeys(j.node for group in order for j in group)))
         how = "" if len(joints.free) == 1 else " all at once" if len(order) == 1 else " in turn"
         notes.append(
-            f"Balance {free}{how}: add up the joint's columns, reverse the sign, share "
-            "that out by the "
-            "factors, and carry over."
+            f"Balance {free}{how}: add up the joint's columns, reverse the sign, share that out "
+            "by the factors, and carry over."
         )
     if joints.coupled and cycles:
         left = (
@@ -53,9 +52,8 @@ def instructions(
             else "nothing"
         )
         notes.append(
-            f"Stop after {cycles} cycle{'s' * (cycles > 1)}, and in the last carry "
-            "nothing back to a "
-            f"joint that has had its turn. Going on would change {left}."
+            f"Stop after {cycles} cycle{'s' * (cycles > 1)}, and in the last carry nothing back "
+            f"to a joint that has had its turn. Going on would change {left}."
         )
     elif joints.free:
         notes.append("Nothing comes back, so one cycle is exact.")
@@ -124,11 +122,9 @@ def _holding(step: Step, case: Case, column: int, result: Correction) -> None:
         lines += [chain(*forms), f"&= {force}"] if wide else [chain(*forms, force)]
     if lines:
         step.text(
-            "**Holding force.** Give the hinged skeleton a unit of the sway. The work of "
-            "the prop, the "
-            r"end moments and the loads is zero, so $R = -\sum\psi\,(M_{ij} + M_{ji})$, "
-            r"less the work "
-            "of the loads"
+            "**Holding force.** Give the hinged skeleton a unit of the sway. The work of the "
+            r"prop, the end moments and the loads is zero, so $R = -\sum\psi\,(M_{ij} + M_{ji})$, "
+            "less the work of the loads"
             + ", plus the force of the springs" * bool(frame.springs)
             + ". It is positive in the direction of its sway."
             if column == 0

@@ -183,9 +183,8 @@ def find_end(joints: Joints, near: str, far: str) -> End:
     end = End(member.name, str(near), str(far))
     if end not in joints.of:
         raise ModelError(
-            f"The end of {member.name} at {near} has no column in the table: it is a "
-            "bar, or out on "
-            "an overhang. Ask for the end of a beam at a joint."
+            f"The end of {member.name} at {near} has no column in the table: it is a bar, or out "
+            "on an overhang. Ask for the end of a beam at a joint."
         )
     return end
 

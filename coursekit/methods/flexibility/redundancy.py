@@ -123,8 +123,8 @@ class Redundancy(Worked):
         step.text(
             f"The unknowns are {_count(len(statics.holds), 'reaction')} and {forces}. The "
             f"{len(self.structure.nodes)} joints{sliders} give {len(statics.equations)} equations "
-            "of equilibrium. So the degree of indeterminacy is "
-            f"${len(statics.unknowns)} - {len(statics.equations)} = {statics.degree}$."
+            f"of equilibrium. So the degree of indeterminacy is ${len(statics.unknowns)} - "
+            f"{len(statics.equations)} = {statics.degree}$."
         )
         if not statics.degree:
             step.text("The structure is statically determinate, and needs no redundant.")

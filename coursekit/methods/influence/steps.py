@@ -76,11 +76,11 @@ def _shape(step: Step, line: Ordinates, n: Notation) -> None:
         )
     elif bent := _is_strained(release):
         step.text(
-            f"The released structure is still stable. A unit value of ${symbol}$ moves the release "
-            f"by $f = {n.tex(tidy(1 / release.force))}$. By the unit-load method, that is "
+            f"The released structure is still stable. A unit value of ${symbol}$ moves the "
+            f"release by $f = {n.tex(tidy(1 / release.force))}$. By the unit-load method, that is "
             r"$\int m^2/EI\,dx$ of the moments $m$ that it causes, plus like terms for any bars, "
-            "springs or other strains. So the unit movement takes "
-            f"${symbol} = 1/f = {n.tex(release.force)}$."
+            f"springs or other strains. So the unit movement takes ${symbol} = 1/f = "
+            f"{n.tex(release.force)}$."
         )
     else:
         step.text(

@@ -59,8 +59,7 @@ def _write_unknowns(step: Step, equations: Equations) -> None:
     if still := [node for node, turn in turned.items() if is_zero(turn)]:
         notes.append(f"The rotation is zero at {names(still)}.")
     notes += [
-        rf"The support turns ${tex_name(node)}$ by $\theta_{{{tex_name(node)}}} = "
-        rf"{n.tex(turn)}$."
+        rf"The support turns ${tex_name(node)}$ by $\theta_{{{tex_name(node)}}} = {n.tex(turn)}$."
         for node, turn in turned.items()
         if not is_zero(turn)
     ]

@@ -262,7 +262,7 @@ def write_member_forces(step: Step, system: System, moves: Array, forces: Soluti
     found = {name: system.arithmetic.array(forces.end_forces(name)) for name in system.members}
     loaded = any(np.count_nonzero(element.fixed) for element in system.members.values())
     words = (
-        r"A member's end forces, in its own axes, are $P_L = k_L "
+        "A member's end forces, in its own axes, are $P_L = k_L "
         rf"R\,\delta_G{f' + {FER}' * loaded}$."
     )
     columns = dict(enumerate(["F_{x1}", "F_{y1}", "M_1", "F_{x2}", "F_{y2}", "M_2"]))

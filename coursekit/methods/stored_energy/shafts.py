@@ -211,7 +211,7 @@ class Shaft(Stored):
             ).math(
                 r"X = -\frac{\int (T_0/GJ)\,dx}{\int (1/GJ)\,dx} = "
                 rf"\frac{{{n.tex(-gap)}}}{{{n.tex(flexibility)}}} = "
-                rf"{n.tex(tidy(-gap / flexibility))}"
+                f"{n.tex(tidy(-gap / flexibility))}"
             )
         names = [span.member.name for span in self._spans]
         step.math(

@@ -223,8 +223,8 @@ def _write_stiffnesses(step: Step, pairing: Pairing, half: Half) -> None:
     if lines:
         step.text(
             "The two ends of a member that is cut turn "
-            f"{'the same way' if factor == 6 else 'opposite ways'}, "
-            f"so its stiffness is ${factor}EI/L$ on its whole length."
+            f"{'the same way' if factor == 6 else 'opposite ways'}, so its stiffness is "
+            f"${factor}EI/L$ on its whole length."
         ).math(*lines)
 
 
