@@ -312,3 +312,32 @@ def test_a_random_wrong_answer_is_seldom_diagnosed():
                 marks = exercise.check(**guesses).marks.values()
                 said += ["what you get" in m.remark for m in marks if m.state == "wrong"]
     assert sum(said) < 0.015 * len(said)
+
+
+def test_a_slip_is_not_blamed_on_a_step_that_was_handed_in_right():
+    exercise = ck.practice("slope-deflection", 11, 1)  # spans of 6 under 12 and 6, fixed at A
+    turned = "54/(7*EI)"  # the opposite of -(36 - 27)/(4EI/6 + 3EI/6)
+    assert "fixed-end moments have the wrong sign" in remarks(exercise, theta_B=turned)[0]
+    (said,) = remarks(exercise, FEM_AB=-36, theta_B=turned)
+    assert "the sign is not" in said
+    assert "fixed-end" not in said
+    (said,) = remarks(exercise, FEM_AB=-36, FEM_BC=-27, M_AB=-36)
+    assert "no carry-over" in said
+
+
+def test_a_right_matrix_does_not_hide_a_slip_in_the_last_step():
+    exercise = ck.practice("stiffness-method", 11, 1)
+    K = 4 * 108000 / 6 + 4 * 72000 / 8
+    assert_named("not added back", exercise, K_11=K, M_AB=36000 * 18 / 99000)
+
+
+def test_a_deflection_in_metres_and_downward_is_told_both_faults():
+    exercise = ck.practice("superposition", 11, 1)
+    assert_named("the sign and a power of ten", exercise, v_C=15 * 3**2 * 15 / (6 * 36000))
+
+
+def test_energies_are_all_in_joules_and_a_missing_half_explains_the_movement_too():
+    exercise, U = ck.practice("strain-energy", 11, 1), 1000 * 12**2 * 4**3 / (96 * 18000)
+    assert exercise.check(R_A=6, U_AB=U / 2, U_BC=U / 2, U=U, delta=2 * U / 12)
+    assert exercise.intermediates[-1] == "U_AB"
+    assert_named("½ is missing", exercise, U_BC=U, U=2 * U, delta=4 * U / 12)

@@ -116,6 +116,21 @@ def test_a_bar_that_statics_gives_is_not_set_as_the_redundant():
     assert "Compatibility" in str(exercise.solution())
 
 
+def test_the_last_hint_of_the_force_method_knows_which_support_settles():
+    seen = set()
+    for exercise in (ck.practice("force-method", seed, 3) for seed in range(20)):
+        for load in exercise.structure.loads:
+            if isinstance(load, ck.Settlement):
+                seen.add(released := f"R_{load.on}" in exercise.asks)
+                assert ("it is the settlement" if released else "rigid body") in exercise._hints[-1]
+    assert seen == {True, False}
+
+
+def test_only_a_beam_with_an_overhang_gets_the_hint_on_overhangs():
+    for exercise in (ck.practice("superposition", seed) for seed in range(12)):
+        assert ("overhang" in str(exercise._hints)) == ("B" in exercise.structure.supports)
+
+
 def test_a_seed_keeps_its_problem():
     """Lecturers set homework by seed, so a change to a generator must show up here."""
     script = (

@@ -19,6 +19,8 @@ from coursekit.structure import Structure
 CLOSE = 0.005  # what rounding to three digits can cost
 VERY_CLOSE = 0.001  # asked of a slip that leaves other wrong values unexplained
 
+LOOSE = 0.02  # a right value this near to a slip's does not rule the slip out
+
 
 class Given(NamedTuple):
     """A student's value, the expression that it should equal, and what that comes to."""
@@ -65,8 +67,18 @@ class Diagnosis:
         scale = (given.target.value / 1000,)  # so that round-off counts as zero
         return value is not None and agrees(given.value, Target(value, "", scale, tolerance))
 
-    def causes(self, given: Mapping[str, Given], wrong: Sequence[str]) -> dict[str, str]:
-        """The slip behind each wrong value that has one. The slip that fits most values wins."""
+    def _rules_out(self, index: int, sound: Given) -> bool:
+        """Whether a right value on the way would have been wrong with this slip."""
+        if [factor for factor, _ in self._slips[index][0].cases] != [1]:
+            return False  # a sum of cases models the last step only
+        value = self._slipped(index, sound.expression)
+        return not (value is None or agrees(value, sound.target) or self._fits(index, sound, LOOSE))
+
+    def causes(
+        self, given: Mapping[str, Given], wrong: Sequence[str], sound: Sequence[Given] = ()
+    ) -> dict[str, str]:
+        """The slip behind each wrong value that has one. The slip that fits most values wins,
+        of those that the `sound` values on the way allow."""
         found: dict[str, str] = {}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about structures that the student never made
@@ -78,6 +90,8 @@ class Diagnosis:
                     if self._fits(i, given[name])
                     and not agrees(self._slipped(i, given[name].expression), given[name].target)
                 ]
+                if names and any(self._rules_out(i, one) for one in sound):
+                    continue
                 lone = len(names) == 1 < len(wrong)
                 if names and (not lone or self._fits(i, given[names[0]], VERY_CLOSE)):
                     explained[i] = names

@@ -268,9 +268,9 @@ class Exercise(Notice):
             if not isinstance(target.value, str):
                 given[name] = one
         wrong = [name for name in given if marks[name].state == "wrong"]
-        causes = (
-            self._diagnosis.causes(given, wrong) if any(not marks[n].remark for n in wrong) else {}
-        )
+        sound = [one for name, one in given.items() if name not in (*wrong, *self.asks)]
+        puzzling = any(not marks[name].remark for name in wrong)
+        causes = self._diagnosis.causes(given, wrong, sound) if puzzling else {}
         for name in (name for name in wrong if not marks[name].remark):
             value, expression, target = given[name]
             clockwise = "end_moment" in expression or "fixed_end(" in expression

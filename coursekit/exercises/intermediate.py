@@ -92,7 +92,8 @@ def _joints(s: Structure, working: Callable[[], Any]) -> Stages:
     for index, mode in numbered:
         if mode.node not in s.supports:
             value = f"_propped(s).solve().reaction({mode.node!r}).f{mode.direction}"
-            yield f"R_{index[1:]}0", Ask(value, _unit(s, FORCE), "the holding forces")
+            way = "to the right" if mode.direction == "x" else "upward"
+            yield f"R_{index[1:]}0", Ask(value, _unit(s, FORCE), f"the holding forces, {way}")
     for node in (node for node in frame.joints if not s.is_pin_joint(node)):
         yield (
             f"theta_{node}",
@@ -109,7 +110,7 @@ def _joints(s: Structure, working: Callable[[], Any]) -> Stages:
     yield from _forces(s)
 
 
-def _statics(s: Structure, working: Callable[[], Any]) -> Stages:
+def statics(s: Structure, working: object = None) -> Stages:
     yield from _reactions(s)
     yield from _member_forces(s)
 
@@ -124,7 +125,7 @@ def _curves(s: Structure, working: Callable[[], Any]) -> Stages:
 
 
 def _energies(s: Structure, working: Callable[[], Any]) -> Stages:
-    yield from _statics(s, working)
+    yield from statics(s)
     for name in s.members:
         yield (
             f"U_{name}",
@@ -150,7 +151,7 @@ def _redundants(s: Structure, working: Callable[[], Any]) -> Stages:
         )
     for i, name in enumerate(names, 1):
         yield f"X_{i}", Ask(f"{method}.redundants[{name!r}]", "", f"the solution, {order}")
-    yield from _statics(s, working)
+    yield from statics(s)
 
 
 def _is_cut(half: Structure, whole: Structure, node: str) -> bool:
@@ -172,7 +173,10 @@ def _line(s: Structure, working: Callable[[], Any]) -> Stages:
     for name, end in (("highest", "max"), ("lowest", "min")):
         yield name, Ask(f"{WORK}.extremes().{end}.value", "", "the line's peaks")
     for part in ("positive", "negative"):
-        yield f"area_{part}", Ask(f"{WORK}.area({part!r})", "", "the line's areas")
+        yield (
+            f"area_{part}",
+            Ask(f"{WORK}.area({part!r})", "", "the line's areas, with their signs"),
+        )
 
 
 def _matrices(s: Structure, working: Callable[[], Any]) -> Stages:
@@ -210,7 +214,7 @@ def _decay(s: object, working: Callable[[], Any]) -> Stages:
 STAGES: dict[str, Callable[..., Stages]] = {
     **dict.fromkeys(("slope_deflection", "moment_distribution"), _joints),
     **dict.fromkeys(("superposition", "conjugate_beam"), _curves),
-    **dict.fromkeys(("statics", "castigliano", "unit_load"), _statics),
+    **dict.fromkeys(("statics", "castigliano", "unit_load"), statics),
     **dict.fromkeys(("force_method", "least_work"), _redundants),
     **dict.fromkeys(("portal_method", "cantilever_method", "inflection_method"), _estimate),
     "strain_energy": _energies,

@@ -108,12 +108,14 @@ def diagnose(given: Any, target: Target, signs: str = "", cause: str = "") -> st
         return f"The size is right but the sign is not. {advice}".strip()
     if slip:
         return slip
+    asked = f" The answer is asked for in {target.unit.replace('*', '·')}." * bool(target.unit)
     for power in (3, -3, 6, -6, 9, -9, 2, -2, 12, -12):
         if fits(sp.Integer(10) ** power):
-            asked = f" The answer is asked for in {target.unit}." if target.unit else ""
             return (
                 f"The digits are right, but a power of ten is not: check the unit prefixes.{asked}"
             )
+        if fits(-(sp.Integer(10) ** power)):
+            return f"The digits are right, but the sign and a power of ten are not.{asked}"
     if target.unit.endswith("rad") and fits(180 / math.pi):
         return "That is in degrees. Give it in radians."
     theirs, ours = free_symbols(given), free_symbols(right)

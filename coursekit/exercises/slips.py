@@ -305,7 +305,7 @@ def _continuity(s: Structure, _: object) -> Iterator[Slip]:
 
 
 _MOVEMENT = r"displacement\([^()]*\)\.\w+|\.(deflection|slope|twist)\([^()]*\)"
-_ENERGY = r"\.(value\b|part\([^()]*\))"
+_ENERGY = r"\.(value\b|movement\b|part\([^()]*\))"
 _UNIFORM = r"worst_uniform\(([^(),=]+), ([^(),=]+)\)"
 _DUMMY = [
     Slip(

@@ -34,7 +34,12 @@ def influence_lines(dice: Dice, level: int) -> Problem:
         (f"'reaction', '{support}'", f"the upward reaction at ${support}$", "R", "kN"),
         (f"'moment', 'AB', {at}", f"the sagging moment {at} m from $A$", "M", "kN*m"),
         ("'moment', 'BC', 0", "the sagging moment at $B$", "M", "kN*m"),
-        (f"'shear', 'AB', {at}", f"the shear, $V = dM/dx$, {at} m from $A$", "V", "kN"),
+        (
+            f"'shear', 'AB', {at}",
+            f"the shear {at} m from $A$ ($V = dM/dx$, with $M$ sagging)",
+            "V",
+            "kN",
+        ),
     )
     places = [L // 2 + 1, L + (lengths[1] // 2 if "C" in supports else reach)]
     asks = {

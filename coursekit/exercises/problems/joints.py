@@ -14,7 +14,7 @@ from coursekit.exercises.problems.asking import (
     reaction,
 )
 from coursekit.exercises.problems.layouts import EI, Dice, adding, build, chain, span_load
-from coursekit.model.loads import Distributed, Force, Load, Moment
+from coursekit.model.loads import Distributed, Force, Load, Moment, Settlement
 from coursekit.model.supports import Support
 from coursekit.structure import Structure
 
@@ -30,6 +30,15 @@ _FACTORS = (
     "Share each joint's unbalanced moment in proportion to $4EI/L$, or $3EI/L$ where the far end "
     "is pinned. Carry half of each share to a far end that is not pinned."
 )
+
+_BEAM_WORK = (
+    r"By virtual work, $\Delta_{i0} = \int M_0 m_i/EI\,dx$ and $f_{ij} = \int m_i m_j/EI\,dx$."
+)
+_BAR_WORK = (
+    r"By virtual work, $\Delta_{10} = \sum N_0 nL/EA$ and $f_{11} = \sum n^2L/EA$. The cut bar "
+    "counts too, with $n = 1$."
+)
+_SPRING = " The released spring adds $1/k$ to $f_{11}$."
 
 
 def _braced(dice: Dice, level: int) -> Structure:
@@ -154,17 +163,30 @@ def force_method(dice: Dice, level: int) -> Problem:
         asks |= end_moments(s, 1)
     return problem(
         s,
-        f"Use the force method, with {named} as the redundant{'s' * (len(redundants) > 1)}.",
+        f"Use the force method, with {named} as the redundant{'s' * (len(redundants) > 1)}."
+        + " Count bending only." * (shape == "frame"),
         asks,
         f"force_method(s, {redundants})",
         [
             "Release the redundants. Find the internal forces of what is left, once for "
             "the loads and once for a unit value of each redundant.",
-            r"By virtual work, $\Delta_{i0} = \int M_0 m_i/EI\,dx$ and $f_{ij} = \int m_i "
-            r"m_j/EI\,dx$. A bar adds $NnL/EA$, and a released spring adds $1/k$ to $f_{ii}$.",
-            r"Close the gaps: $\sum_j f_{ij}X_j + \Delta_{i0}$ is zero, or the settlement "
-            r"along $X_i$.",
+            _BAR_WORK if shape == "truss" else _BEAM_WORK + _SPRING * (shape == "spring"),
+            _closing(s, redundants),
         ],
+    )
+
+
+def _closing(s: Structure, redundants: list[str]) -> str:
+    """The hint on compatibility, which depends on which support settles."""
+    gaps = r"Close the gaps: $\sum_j f_{ij}X_j + \Delta_{i0}$ is zero"
+    node = next((load.on for load in s.loads if isinstance(load, Settlement)), None)
+    if node is None:
+        return f"{gaps}."
+    if f"{node} fy" in redundants:
+        return f"{gaps}, but at ${node}$ it is the settlement, which is negative."
+    return (
+        f"{gaps}. The released beam moves with ${node}$ as a rigid body: add that movement to "
+        r"each $\Delta_{i0}$."
     )
 
 

@@ -82,7 +82,8 @@ def special_effects(dice: Dice, level: int) -> Problem:
         s = s.with_loads(*s.loads * (level > 1), *chosen)
         hint = (
             r"Lock the joint. A bar that would grow by $e$, from $\alpha\,\Delta T\,L$ or a "
-            r"misfit, then pushes on it with $EAe/L$. Add that compression to its final force."
+            r"misfit, then pushes on it with $EAe/L$. Add that compression to its final force. "
+            "A cooled or short bar has a negative $e$, and pulls."
         )
         return _set(s, _joint_and_bar(s, joint, chosen[0].on), [hint], _expansion(s))
     s = layouts.continuous(dice, 2, 1, dice.rigidity())

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from coursekit.exercises.intermediate import statics
 from coursekit.exercises.marking import Ask
 from coursekit.exercises.problems import layouts
 from coursekit.exercises.problems.asking import Problem, movement, problem
@@ -18,19 +21,30 @@ def _strain(s: Structure) -> str:
 def superposition(dice: Dice, level: int) -> Problem:
     s, node = layouts.simple_beam(dice, level)
     turning = dice.pick("A", "C") if node == "B" else node
-    hints = [
-        "Take one load at a time, and find it in `ck.beam_table()`. Down is negative.",
-        "A length with no moment stays straight, but it follows the slope at its root: add slope "
-        "times length.",
-        "Treat an overhang, or each length of one $EI$, as a cantilever. Its loads reach the rest "
-        "of the beam as a force and a couple.",
-    ]
+    hints = ["Take one load at a time, and find it in `ck.beam_table()`. Down is negative."]
+    if node == "B":
+        hints.append(
+            "For a load on the other side of the span, see the table's row in a mirror. "
+            "That reverses couples and slopes."
+        )
+    else:
+        hints.append(
+            "A length with no moment stays straight, but it follows the slope at its "
+            "root: add slope "
+            "times length."
+        )
+    if level == 3 or "B" in s.supports:
+        hints.append(
+            "Treat an overhang, or each length of one $EI$, as a cantilever. Its loads "
+            "reach the rest "
+            "of the beam as a force and a couple."
+        )
     return problem(
         s,
         f"Use the beam table to find the deflection of ${node}$ and the slope at ${turning}$.",
         movement(node, "dy") | movement(turning, "rotation"),
         f"[superposition(s, '{node}', 'dy'), superposition(s, '{turning}', 'rotation')]",
-        hints[: 2 + (level > 1)],
+        hints,
     )
 
 
@@ -42,8 +56,12 @@ def strain_energy(dice: Dice, level: int) -> Problem:
     else:
         s, node = layouts.simple_beam(dice, 1 if level == 1 else 3)
     part = dice.pick(*s.members)
+    energies = {
+        f"U_{name}": Ask(f"1000 * strain_energy(s).part('{name}')", "J", "the members' energies")
+        for name in s.members
+    }
     asks = {
-        f"U_{part}": Ask(f"1000 * strain_energy(s).part('{part}')", "J", f"the energy in ${part}$"),
+        f"U_{part}": replace(energies[f"U_{part}"], about=f"the energy in ${part}$"),
         "U": Ask("1000 * strain_energy(s).value", "J", "the whole strain energy"),
     }
     hints = [
@@ -56,9 +74,10 @@ def strain_energy(dice: Dice, level: int) -> Problem:
         asks["delta"] = Ask(
             "1000 * strain_energy(s).movement", "mm", f"how far ${node}$ moves down"
         )
-        question += " Then use the work of the load to find how far it moves."
+        question += f" Then use the work of the load to find how far ${node}$ moves down."
         hints.append(r"The load grows from zero, so its work is $P\delta/2$, and that equals $U$.")
-    return problem(s, question + _strain(s), asks, "strain_energy(s)", hints)
+    stages = dict(statics(s)) | energies  # every energy in J, like those asked for
+    return problem(s, question + _strain(s), asks, "strain_energy(s)", hints, intermediates=stages)
 
 
 def impact(dice: Dice, level: int) -> Problem:

@@ -46,7 +46,7 @@ def thin_walled(dice: Dice, level: int) -> Problem:
     section, sizes = _section(dice, shape, 1 + (level == 3))
     asks = {"J": Ask("s.J", "mm⁴", "the torsion constant")}
     if level == 1:
-        asks["Ixx"] = Ask("s.Ixx", "mm⁴", "the second moment about the horizontal axis")
+        asks["Ixx"] = Ask("s.Ixx", "mm⁴", "the second moment about the horizontal centroidal axis")
     if shape == "box":
         asks["J"] = Ask("s.Jb", "mm⁴", "Bredt's torsion constant")
         hints = [
@@ -186,14 +186,18 @@ def warping_torsion(dice: Dice, level: int) -> Problem:
         beam,
         f"{sizes} A member of this section, {L // 1000} m long, {case.words} and carries "
         f"{loading}. With $E$ = 200 GPa and $G$ = 80 GPa, use {theory}'s theory to find "
-        "the greatest twist and bimoment.",
+        "the greatest twist and bimoment. The drawings are in N and mm.",
         asks,
         "shape.working()",
         [
             rf"Find the section's constants, and then $\gamma^2 = {mu}GJ/(EI_\omega)$."
-            + r" Here $\mu = (I_p - J_b)/(I_p - J_b + J)$." * closed,
+            + (
+                r" Here $\mu = (I_p - J_b)/(I_p - J_b + J)$, and $I_p = \int r^2 dA$, "
+                r"with $r$ from the shear centre, square to each wall."
+            )
+            * closed,
             rf"Solve $B'' - \gamma^2 B = -{mu}m$. The bimoment is zero at a fork or a free "
-            rf"end, and $B' = {mu}T$ where warping is prevented.",
+            rf"end, and $B' = {mu}T$ where a fixed end or symmetry prevents warping.",
             r"Integrate $GJ\theta' = T - B'$ from a support.",
         ],
         solution=solution,
